@@ -1,8 +1,7 @@
 import { InputError } from "../errors.ts";
-import { CpuEngine } from "./cpu/cpu-engine.ts";
+
 import type { Engine } from "./engine.ts";
 import { browserWebGpu, describeAdapter, findAdapter, isSoftware, requestDevice, type WebGpu } from "./gpu/adapter.ts";
-import { GpuEngine } from "./gpu/gpu-engine.ts";
 
 export const ENGINE_CHOICES = ["auto", "gpu", "cpu"] as const;
 export type EngineChoice = (typeof ENGINE_CHOICES)[number];
@@ -24,13 +23,15 @@ export function parseEngineChoice(text: string, field: string): EngineChoice {
   });
 }
 
+/** Only the engine that is chosen is loaded. */
 export async function createEngine({ engine = "auto", gpu = browserWebGpu() }: EngineOptions = {}): Promise<Engine> {
   const choice = parseEngineChoice(engine, "engine");
   const adapter = choice === "cpu" ? undefined : await findAdapter(gpu);
   if (adapter && (choice === "gpu" || !isSoftware(adapter))) {
+    const { GpuEngine } = await import("./gpu/gpu-engine.ts");
     return new GpuEngine(await requestDevice(adapter), describeAdapter(adapter));
   }
-  if (choice !== "gpu") return new CpuEngine();
+  if (choice !== "gpu") return new (await import("./cpu/cpu-engine.ts")).CpuEngine();
   throw new InputError({
     field: "engine",
     cause: gpu ? "WebGPU found no adapter" : "WebGPU is not available here",

@@ -1,10 +1,8 @@
-import { CpuEngine } from "../../engine/cpu/cpu-engine.ts";
 import { createEngine, type EngineChoice } from "../../engine/create-engine.ts";
 import { browserWebGpu, describeAdapter, findAdapter, isSoftware } from "../../engine/gpu/adapter.ts";
 import type { GpuEngine } from "../../engine/gpu/gpu-engine.ts";
 import { messageOf } from "../../errors.ts";
-import { CanvasPainter } from "../../render/canvas-painter.ts";
-import { GpuPainter } from "../../render/gpu-painter.ts";
+
 import type { Painter } from "../../render/painter.ts";
 import type { Equipment } from "../../simulation/live/setup.ts";
 import type { EngineInfo } from "../protocol.ts";
@@ -18,8 +16,11 @@ const BROWSERS = "Use a current Chrome, Edge or Safari, or Firefox on Windows or
 const DRIVERS =
   "Turn on graphics acceleration in the browser's settings and update the graphics driver. On Linux, Chrome may also need chrome://flags/#enable-unsafe-webgpu and #enable-vulkan.";
 
-export function onCpu(why: string, how: string): PageEquipment {
-  const engine = new CpuEngine();
+export async function onCpu(why: string, how: string): Promise<PageEquipment> {
+  const [engine, { CanvasPainter }] = await Promise.all([
+    createEngine({ engine: "cpu" }),
+    import("../../render/canvas-painter.ts"),
+  ]);
   const { kind, precision, description } = engine;
   return {
     engine,
@@ -45,7 +46,10 @@ export async function equip(choice: EngineChoice): Promise<PageEquipment> {
         `${DRIVERS} ?engine=gpu in the address uses it anyway.`,
       );
     }
-    const engine = await createEngine({ engine: "gpu", gpu: { requestAdapter: () => Promise.resolve(adapter) } });
+    const [engine, { GpuPainter }] = await Promise.all([
+      createEngine({ engine: "gpu", gpu: { requestAdapter: () => Promise.resolve(adapter) } }),
+      import("../../render/gpu-painter.ts"),
+    ]);
     const { kind, precision, description } = engine;
     return { engine, isSlow, painter: new GpuPainter(engine as GpuEngine), info: { kind, precision, description } };
   } catch (error) {

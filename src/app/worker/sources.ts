@@ -5,7 +5,7 @@ import { namesIn } from "../../formula/names.ts";
 import { decodeNpy } from "../../io/npy.ts";
 import { decodeText } from "../../io/text.ts";
 import { densityNames } from "../../model/local-energy.ts";
-import { builtInScene } from "../../scene/built-in.ts";
+
 import { parseScene } from "../../scene/parse.ts";
 import type { Scene } from "../../scene/schema.ts";
 import { planSpace } from "../../scene/spaces/bases.ts";
@@ -19,6 +19,14 @@ export interface Opened {
   readonly state?: State & { readonly name: string };
   /** What in the files was passed over. */
   readonly remarks?: readonly string[];
+}
+
+const SCENES = import.meta.glob<string>("../../scene/built-in/*.json", { query: "?raw", import: "default" });
+
+/** Only the wanted one is fetched. The whole list is, for the error that names the others. */
+async function fetchBuiltIn(name: string): Promise<Scene> {
+  const text = await SCENES[`../../scene/built-in/${name}.json`]?.();
+  return text === undefined ? (await import("../../scene/built-in.ts")).builtInScene(name) : parseScene(text);
 }
 
 const isState = ({ name, bytes }: NamedBytes): boolean => /\.npy$/i.test(name) || bytes[0] === 0x93;
@@ -65,7 +73,7 @@ export async function openSource(source: Source, mostPoints: number): Promise<Op
   const opened: Opened =
     "files" in source
       ? await openFiles(source.files, mostPoints)
-      : { scene: "text" in source ? parseScene(source.text) : builtInScene(source.builtIn) };
+      : { scene: "text" in source ? parseScene(source.text) : await fetchBuiltIn(source.builtIn) };
   const file = opened.scene?.initial.file;
   if (file === undefined || opened.state) return opened;
   throw new InputError({
