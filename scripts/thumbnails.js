@@ -7,6 +7,9 @@ const [WIDTH, HEIGHT] = [480, 360];
 /** Steps of zoom, for scenes whose box is mostly empty. */
 const ZOOMS = { breather: 6, "core-and-shell": 5, "collective-modes": 2, droplet: 5 };
 
+/** Scenes that are meant to draw a remark. */
+const REMARKED = ["biased-cloud"];
+
 /** The middle of the canvas, without the margin that the axes had. It runs in the page. */
 function crop([width, height]) {
   const field = document.querySelector("#field");
@@ -38,7 +41,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : all) {
   await page.locator('#stage[aria-busy="false"]').waitFor();
   await page.waitForTimeout(500);
   const notices = await page.locator("#notices").innerText();
-  if (notices) throw new Error(`${name}: ${notices}`);
+  if (notices && !REMARKED.includes(name)) throw new Error(`${name}: ${notices}`);
   await writeFile(`public/gallery/${name}.webp`, Buffer.from(await page.evaluate(crop, [WIDTH, HEIGHT]), "base64"));
   console.log(name);
   await page.close();

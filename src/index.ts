@@ -13,6 +13,7 @@ export { parseScene } from "./scene/parse.ts";
 export type { Scene, SceneInput, StageInput } from "./scene/schema.ts";
 export type { State } from "./simulation/state.ts";
 export type {
+  DecomposeResult,
   EvolveResult,
   GroundResult,
   ImprintResult,

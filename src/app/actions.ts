@@ -110,7 +110,13 @@ export class Actions {
     ): Action => action(key, help, help, () => session.show({ [name]: !look.value[name] }));
     this.view = [
       ...VIEWS.map((view, position) =>
-        action(String(position + 1), VIEW_LABELS[view], VIEW_LABELS[view], () => session.show({ view })),
+        action(
+          String(position + 1),
+          VIEW_LABELS[view],
+          VIEW_LABELS[view],
+          () => session.show({ view }),
+          () => view !== "momentum" || !bench.value?.space.isCylinder,
+        ),
       ),
       action(
         "j",

@@ -21,6 +21,7 @@ const ORDER = [
   ["squeezed-lattice", "rotating-box", "abrikosov", "melting-crystal"],
   ["bright-solitons", "dark-solitons", "breather", "vortex-ring", "reconnection"],
   ["stiff-modes", "fractional-pair", "caustic", "dome"],
+  ["stirred-ring", "stretched-pair", "atom-laser", "pancake", "narrow-packet", "egg-crate", "biased-cloud"],
 ].flat();
 
 export function fillGallery(session: Session, dialog: HTMLDialogElement): void {

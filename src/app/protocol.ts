@@ -1,6 +1,7 @@
 /** What the page and its worker tell each other. */
 import type { Row } from "../io/csv.ts";
 import type { ColourMapName } from "../math/colour.ts";
+import type { RingMesh } from "../math/ring-mesh.ts";
 import type { Excitation } from "../method/bogoliubov/excitations.ts";
 import type { KineticSpectrum } from "../observe/kinetic-spectrum.ts";
 import type { Site } from "../observe/lattice.ts";
@@ -99,6 +100,10 @@ export interface SpaceInfo {
   readonly points: readonly number[];
   /** Of a mesh, along each axis. */
   readonly nodes: readonly Float64Array[] | undefined;
+  readonly triangles: Pick<RingMesh, "sectors" | "circles"> | undefined;
+  readonly isStretched: boolean;
+  readonly isCylinder: boolean;
+  readonly hasSpectrum: boolean;
   /** What the name `trap` stands for, as a formula. */
   readonly trap: string | undefined;
   /** Of a twisted cell. `aspect` names the parameter that stretches it. */

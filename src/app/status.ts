@@ -27,7 +27,7 @@ export function mountStatus(session: Session): void {
     setText(byId("engine"), `${engine.kind.toUpperCase()} ${engine.precision} · ${engine.description}`);
     setText(byId("time-label"), withUnit("Time", grid.hasUnits && "ms"));
     const { points } = space;
-    setText(byId("grid-label"), space.cutoff ? "Modes" : space.nodes ? "Mesh" : "Grid");
+    setText(byId("grid-label"), space.cutoff ? "Modes" : (space.nodes ?? space.triangles) ? "Mesh" : "Grid");
     const size = space.cutoff ? formatCount(space.modes) : formatGrid(points);
     setText(byId("grid"), members > 1 ? `${size}, ${members} members` : size);
     byId("vortex-count").hidden = grid.points.length === 1;

@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { messageOf } from "../errors.ts";
 import { encodeNpy, InputError } from "../index.ts";
 import type { GridValues, Scene, StageAverages, StageResult, State } from "../index.ts";
-import { encodeObservables, encodeOccupations, encodeSpectrum, type Sample } from "../io/csv.ts";
+import { encodeObservables, encodeOccupations, encodePopulations, encodeSpectrum, type Sample } from "../io/csv.ts";
 import { encodeRealNpy } from "../io/npy.ts";
 import { encodeDensityPng } from "../io/png.ts";
 import { squaredSizes } from "../observe/coherence.ts";
@@ -59,6 +59,11 @@ function filesOfStage(stage: Stage, n: number): Record<string, (result?: StageRe
   if (stage.kind === "spectrum")
     return {
       [`spectrum-${n}.csv`]: (result) => (result?.kind === "spectrum" ? encodeSpectrum(result.spectrum) : undefined),
+    };
+  if (stage.kind === "decompose")
+    return {
+      [`populations-${n}.csv`]: (result) =>
+        result?.kind === "decompose" ? encodePopulations(result.populations) : undefined,
     };
   if (stage.kind === "modes") {
     const amplitudes = (part: "u" | "v") => (result?: StageResult) =>

@@ -3,7 +3,10 @@ import type { Excitation, Observation, Scene, StageResult } from "../index.ts";
 import type { Precision } from "../formula/polynomials.ts";
 import { clamp } from "../math/interpolation.ts";
 import { rounded } from "../observe/health.ts";
+import type { Population } from "../observe/ring-modes.ts";
 import { HERTZ, NANOKELVIN } from "../scene/units/constants.ts";
+
+const FULLEST_MODES = 5;
 
 type Row = [name: string, value: string];
 type Figures = NonNullable<Observation["standardErrors"]>;
@@ -12,6 +15,7 @@ type Figures = NonNullable<Observation["standardErrors"]>;
 export function withoutArrays(result: StageResult): object {
   if (result.kind === "modes") return { ...result, u: undefined, v: undefined };
   if (result.kind === "spectrum") return { ...result, spectrum: undefined };
+  if (result.kind === "decompose") return { ...result, populations: undefined };
   if (result.kind !== "evolve" || !result.averages) return result;
   const { occupations: _, density, momentumDensity, ...figures } = result.averages;
   const layouts = Object.entries({ density, momentumDensity }).map(([name, { shape, box }]) => [name, { shape, box }]);
@@ -82,6 +86,7 @@ export function describeStage(result: StageResult, number: number, precision: Pr
   const hasLattice = Boolean(result.hexaticOrder);
   const isLaboratory = result.laboratory !== undefined;
   const ms = isLaboratory ? " ms" : "";
+  const inUnits = (energy: number): string => (isLaboratory ? `${digits(energy / NANOKELVIN)} nK` : digits(energy));
   const errors = result.standardErrors ? rowsOf(result.standardErrors, hasLattice, isLaboratory) : [];
   const rows: Row[] = [
     ["time", `${digits(result.time)}${ms}`],
@@ -98,12 +103,29 @@ export function describeStage(result: StageResult, number: number, precision: Pr
       "virial residue",
       isLaboratory ? `${(result.virial / NANOKELVIN).toExponential(1)} nK` : result.virial.toExponential(1),
     ]);
+  if (result.kind === "ground" && result.bias) {
+    const { ghost, chemicalPotential, trueChemicalPotential } = result.bias;
+    rows.push(
+      ["ghost share", rounded(ghost)],
+      ["μ of the spinor", inUnits(chemicalPotential)],
+      ["true μ", inUnits(trueChemicalPotential)],
+    );
+  }
+  if (result.kind === "decompose") {
+    const fullest = result.populations.toSorted((a, b) => b.share - a.share).slice(0, FULLEST_MODES);
+    const nameOf = ({ component, radial, angular }: Population): string =>
+      `  ${result.components ? `ψ${component}, ` : ""}p ${radial}, l ${angular}`;
+    rows.push(
+      ["share in the modes", digits(result.captured)],
+      ...fullest.map((mode): Row => [nameOf(mode), digits(mode.share)]),
+    );
+  }
   if (result.kind === "evolve" && result.normCorrection !== 0)
     rows.push(["norm put back", rounded(result.normCorrection)]);
   if (result.kind === "evolve" && result.invariants) {
-    const { energy, energyDrift, norm, normDrift = 0 } = result.invariants;
+    const { energy, energyDrift = 0, norm, normDrift = 0 } = result.invariants;
     const kept = (value: number, drift: number): string => `${digits(value)}, drift ${drift.toExponential(1)}`;
-    rows.push(["invariant energy", kept(energy, energyDrift)]);
+    if (energy !== undefined) rows.push(["invariant energy", kept(energy, energyDrift)]);
     if (norm !== undefined) rows.push(["invariant norm", kept(norm, normDrift)]);
   }
   if (result.kind === "evolve" && result.averages) {
@@ -117,12 +139,11 @@ export function describeStage(result: StageResult, number: number, precision: Pr
   if (result.kind === "modes")
     rows.push(...result.excitations.map((mode, i): Row => [`mode ${i + 1}`, describeMode(mode)]));
   if (result.kind === "spectrum") {
-    const energy = (value: number): string => (isLaboratory ? `${digits(value / NANOKELVIN)} nK` : digits(value));
     const { incompressible, compressible, quantumPressure } = result.kinetic;
     rows.push(
-      ["incompressible", energy(incompressible)],
-      ["compressible", energy(compressible)],
-      ["quantum pressure", energy(quantumPressure)],
+      ["incompressible", inUnits(incompressible)],
+      ["compressible", inUnits(compressible)],
+      ["quantum pressure", inUnits(quantumPressure)],
     );
   }
   const lines = rows.map(([name, value]) => `  ${name.padEnd(20)} ${value}`.trimEnd());

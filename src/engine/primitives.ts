@@ -181,6 +181,8 @@ export interface Bands {
   readonly lower: Value;
   readonly diagonal: Value;
   readonly upper: Value;
+  /** Whether those two reach round to the other end instead. Such a matrix can be applied, and not solved for. */
+  readonly wraps?: boolean;
 }
 
 /**
@@ -190,12 +192,13 @@ export interface Bands {
 export function tridiagonal(
   label: string,
   shape: Shape,
-  { axis, lower, diagonal, upper }: Bands,
+  { axis, lower, diagonal, upper, wraps }: Bands,
   value: Value,
   describe: (solution: Complex, value: Complex) => readonly Statement[],
   finish: Store[] = [],
 ): Kernel {
-  if (axis === MEMBER) throw new Error(`The kernel "${label}" cannot solve along the batch`);
+  if (axis === MEMBER || wraps)
+    throw new Error(`The kernel "${label}" cannot solve ${wraps ? "round a loop" : "along the batch"}`);
   const feeds = [value, lower, diagonal, upper].map(C.toComplex);
   const segments = segmentsOf([feeds], describe(transformed(1, 1), transformed(1, 0)));
   return kernelFrom({ label, shape, axis, solves: true, segments, finish });

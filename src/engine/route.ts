@@ -14,10 +14,13 @@ import type { Workspace } from "./workspace.ts";
 
 type Indices = NonNullable<Place["at"]>;
 
+/** What goes on after a solve, given its solution and its right side. */
+export type Combine = (solution: Complex, value: Complex) => Complex;
+
 type Transform =
   | { readonly kind: "fft"; readonly axis: Axis; readonly direction: keyof Line }
   | { readonly kind: "matrix"; readonly axis: Axis; readonly matrix: Matrix }
-  | { readonly kind: "solve"; readonly bands: Bands; combine(solution: Complex, value: Complex): Complex };
+  | { readonly kind: "solve"; readonly bands: Bands; readonly combine: Combine };
 
 interface Pointwise {
   readonly kind: "pointwise";
@@ -48,7 +51,7 @@ export const pointwise = (apply: Pointwise["apply"]): Leg => ({ kind: "pointwise
 export const times = (factor: Value | number): Leg => pointwise((value) => C.mul(factor, value));
 
 /** Solves A x = value, and goes on with x, or with what `combine` makes of x and the value. */
-export function bySolve(bands: Bands, combine = (solution: Complex, _value: Complex): Complex => solution): Leg {
+export function bySolve(bands: Bands, combine: Combine = (solution) => solution): Leg {
   return { kind: "solve", bands, combine };
 }
 
@@ -64,16 +67,31 @@ export function gather(lengths: Gather["lengths"], apply: Gather["apply"]): Leg 
 /** Ends a kernel that has transformed or stored something, so that the legs after it may read what was stored. */
 export const BARRIER: Leg = gather({}, (valueAt) => valueAt({}));
 
-/** Multiplies by a tridiagonal matrix, on lines of the given length. */
-export function byBands({ axis, lower, diagonal, upper }: Bands, length: number): Leg {
+function movedTo(value: Complex, indices: Indices): Complex {
+  const move = rewriter((node) => (node.kind === "index" ? indices[node.axis] : undefined));
+  return C.complex(move(value.re), move(value.im));
+}
+
+/** A formula at the next point up or down a line. Past an end it is 0, unless the line wraps. */
+export function beside(
+  value: Complex,
+  { axis, wraps }: Pick<Bands, "axis" | "wraps">,
+  length: number,
+  by: 1 | -1,
+): Complex {
   const i = index(axis);
-  return gather({}, (valueAt) =>
-    C.add(
-      C.select(i, C.mul(lower, valueAt({ [axis]: R.max(R.sub(i, 1), 0) })), 0),
-      C.select(R.less(i, length - 1), C.mul(upper, valueAt({ [axis]: R.min(R.add(i, 1), length - 1) })), 0),
-      C.mul(diagonal, valueAt({})),
-    ),
-  );
+  const isInside = by < 0 ? i : R.less(i, length - 1);
+  const moved = movedTo(value, { [axis]: R.select(isInside, R.add(i, by), by < 0 ? length - 1 : 0) });
+  return wraps ? moved : C.select(isInside, moved, 0);
+}
+
+/** Multiplies by a tridiagonal matrix, on lines of the given length. */
+export function byBands(bands: Bands, length: number): Leg {
+  return gather({}, (valueAt) => {
+    const value = valueAt({});
+    const [before, after] = [beside(value, bands, length, -1), beside(value, bands, length, 1)];
+    return C.add(C.mul(bands.lower, before), C.mul(bands.upper, after), C.mul(bands.diagonal, value));
+  });
 }
 
 export function into(field: Field): Ending {
@@ -127,12 +145,7 @@ function follow(start: Complex, legs: Route, line?: Line): { value: Complex; sta
       if (leg.kind !== "fft" || !line) throw new Error("This transform needs a kernel of its own");
       return line[leg.direction](now)[0];
     }
-    if (leg.kind === "gather") {
-      return leg.apply((indices) => {
-        const move = rewriter((node) => (node.kind === "index" ? indices[node.axis] : undefined));
-        return C.complex(move(now.re), move(now.im));
-      });
-    }
+    if (leg.kind === "gather") return leg.apply((indices) => movedTo(now, indices));
     statements.push(...(leg.statements?.(now) ?? []));
     return leg.apply(now);
   }, start);
@@ -218,6 +231,9 @@ function kernelsOf(
   });
 }
 
+/** Whether a route needs more than one formula. */
+export const isLong = (route: Route): boolean => route.some((leg) => isTransform(leg) || hasStatements(leg));
+
 /** The sum of what several routes make of one value, each back on the shape of `subtotal`, which they may overwrite. */
 export function sumAlong(
   workspace: Workspace,
@@ -228,7 +244,7 @@ export function sumAlong(
   ending: Ending,
 ): Kernel[] {
   const { shape } = subtotal;
-  const long = routes.filter((route) => route.some((leg) => isTransform(leg) || hasStatements(leg)));
+  const long = routes.filter(isLong);
   const short = routes.filter((route) => !long.includes(route)).map((route) => follow(C.toComplex(value), route).value);
   if (long.length === 0) return along(workspace, label, shape, C.add(...short), [], ending);
   return long.flatMap((route, pass) => {

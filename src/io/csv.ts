@@ -2,6 +2,7 @@ import type { Occupations } from "../observe/averages.ts";
 import type { ComponentIntegrals } from "../observe/integrals.ts";
 import { KINETIC_PARTS, type KineticSpectrum } from "../observe/kinetic-spectrum.ts";
 import type { Observables } from "../observe/observables.ts";
+import type { Population } from "../observe/ring-modes.ts";
 import { COORDINATES } from "../space/coordinates.ts";
 import type { Observation } from "../simulation/results.ts";
 
@@ -95,4 +96,9 @@ export function encodeOccupations({ indices, energy, mean, error }: Occupations)
     Number.isNaN(error[mode]) ? "" : error[mode],
   ]);
   return encodeLines([[...indices.map((_, axis) => `index_${axis}`), "energy", "occupation", "error"], ...lines]);
+}
+
+export function encodePopulations(populations: readonly Population[]): string {
+  const columns = ["component", "radial", "angular", "energy", "share"] as const;
+  return encodeLines([columns, ...populations.map((mode) => columns.map((column) => mode[column]))]);
 }

@@ -29,6 +29,15 @@ export function cached<Key, T>(cache: Map<Key, T>, key: Key, make: () => T): T {
   return cache.get(key) as T;
 }
 
+/** Keeps the latest results. A scene is built at every check and edit, and equal axes then share their matrices too. */
+export function remembered<Options, Tables>(build: (options: Options) => Tables): (options: Options) => Tables {
+  const [latest, most] = [new Map<string, Tables>(), 12];
+  return (options) => {
+    if (latest.size > most) latest.delete(latest.keys().next().value!);
+    return cached(latest, JSON.stringify(options), () => build(options));
+  };
+}
+
 /** Views of `count` equal parts, such as the members of a field. */
 export function slices(values: Float64Array, count: number): Float64Array[] {
   const length = values.length / count;

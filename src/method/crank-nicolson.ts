@@ -8,13 +8,13 @@
  */
 import type { Inputs } from "../engine/engine.ts";
 import { copy, load, type Bands } from "../engine/primitives.ts";
-import { along, bySolve, into, pointwise, type Route } from "../engine/route.ts";
+import { along, bySolve, into, pointwise, type Combine, type Route } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import * as C from "../formula/complex.ts";
 import * as R from "../formula/real.ts";
 import { AXES, constant, isConstant, type Field } from "../formula/tree.ts";
 import { TIME } from "../model/term.ts";
-import { scaledBands, sumOfBands } from "../space/operators.ts";
+import { identityPlus, sumOfBands } from "../space/operators.ts";
 import { decayBy } from "./exact-flows.ts";
 import { byFlow } from "./flow-minimiser.ts";
 import type { Equation, EvolveMethod, GroundMethod, Stepper, StepperStart } from "./method.ts";
@@ -37,6 +37,9 @@ export interface CrankNicolsonStepper extends Stepper {
   looseNorms(): Promise<number[]>;
 }
 
+/** The end of a Crank-Nicolson step, from its start and the mean of the two. */
+export const pastTheMean: Combine = (mean, start) => C.sub(C.mul(2, mean), start);
+
 function stepRoute({ hamiltonian, time, damping, atWalls = (matrix) => matrix }: SweptFlow): Route {
   const c = C.mul(STEP, C.complex(damping, Number(time === "real")));
   const local = pointwise((psi) => {
@@ -45,9 +48,7 @@ function stepRoute({ hamiltonian, time, damping, atWalls = (matrix) => matrix }:
   });
   const sweeps = AXES.slice(0, hamiltonian.space.dimensions).map((axis) => {
     const parts = hamiltonian.summands.flatMap(({ bands }) => (bands?.axis === axis ? [bands] : []));
-    const half = scaledBands(sumOfBands(parts), C.mul(0.5, c));
-    const matrix = atWalls({ ...half, diagonal: C.add(1, half.diagonal) });
-    return bySolve(matrix, (mean, psi) => C.sub(C.mul(2, mean), psi));
+    return bySolve(atWalls(identityPlus(C.mul(0.5, c), sumOfBands(parts))), pastTheMean);
   });
   return [local, ...sweeps];
 }
@@ -90,8 +91,8 @@ export async function createCrankNicolsonStepper(
 }
 
 function needsStencils({ hamiltonian: { summands } }: Equation): string | undefined {
-  const hasStencils = summands.length > 0 && summands.every(({ bands }) => bands);
-  return hasStencils ? undefined : 'works only with the basis "finite-difference"';
+  const hasStencils = summands.length > 0 && summands.every(({ bands }) => bands && !bands.wraps);
+  return hasStencils ? undefined : 'works only with the basis "finite-difference" or "cylindrical", between walls';
 }
 
 export const crankNicolson: EvolveMethod = {

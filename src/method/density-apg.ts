@@ -197,7 +197,7 @@ async function createMinimiser(
 
 function refusal({ hamiltonian, rotation }: Equation): string | undefined {
   if (!inverseSquareSpacings(hamiltonian))
-    return 'works only with the three-point differences of the basis "finite-difference"';
+    return 'works only with the three-point differences of the basis "finite-difference", in even steps between hard walls';
   return isConstant(rotation, 0)
     ? undefined
     : "knows only the density, and so none of the flow that model.rotation drives";

@@ -16,10 +16,10 @@ import type { Equation, GroundMethod, Minimiser, MinimiserStart, Motion, Stepper
 import { NormKeeper } from "./norm-keeper.ts";
 
 /** It holds the norm. Between `begin` and `synchronise`, it may use ψ as it likes. */
-export type FlowStepper = Pick<Stepper, "begin" | "step" | "synchronise">;
+export type FlowStepper = Pick<Stepper, "begin" | "step" | "synchronise"> & Pick<Minimiser, "ghosts">;
 
 export interface GroundFlow {
-  /** Of the state at which it rests. */
+  /** Of the state at which it rests. Infinite if that is the true one. */
   readonly order: number;
   /** Steps between two looks at the state. An odd number, or a swing between two states would look like rest. */
   readonly stride?: number;
@@ -125,7 +125,8 @@ async function createFlowMinimiser(
       residual > least ? [{ residual, ...at(motions, member) }] : [],
     );
     if (unmet.length === 0) return dt;
-    if (unmet.some(({ swings }) => swings) || unmet.every(({ rate, residual }) => rate < AT_REST * residual)) {
+    const rests = flow.order < Infinity && unmet.every(({ rate, residual }) => rate < AT_REST * residual);
+    if (rests || unmet.some(({ swings }) => swings)) {
       hasRested = true;
       return dt / 2;
     }
@@ -146,6 +147,7 @@ async function createFlowMinimiser(
     },
     roundingFloor: () => rounding / dt,
     motions: () => motions,
+    ghosts: stepper.ghosts,
     async residuals() {
       stepper.synchronise();
       const readings = await gauge({ ...start.parameters, ...start.mixture, [TIME]: start.time });

@@ -68,6 +68,8 @@ export interface AdaptiveStart extends StepperStart {
   readonly typicalStep: number;
 }
 
+type Kept = Readonly<Record<"start" | "now", number>>;
+
 /** What happened between `begin` and the last `synchronise`. */
 export interface StepperRecord {
   /** The fraction of the norm that rescaling has put back, where the equation itself conserves it. */
@@ -75,7 +77,7 @@ export interface StepperRecord {
   /** The largest -n·dU/dn seen on the way. */
   readonly attraction: number;
   /** What the scheme keeps in place of the whole energy and the norm of ψ. */
-  readonly invariants?: Readonly<Record<"energy" | "norm", { readonly start: number; readonly now: number }>>;
+  readonly invariants?: { readonly energy?: Kept; readonly norm: Kept };
   /** What spoils the result, if the method knows of something. */
   readonly warning?: string;
 }
@@ -152,6 +154,21 @@ export interface Minimiser {
   motions?(): readonly Motion[];
   /** For a method with a `regularisation`, whose residuals are those of that energy: the same, per particle. */
   regularisedEnergies?(): readonly number[];
+  /** For a method whose state is more than ψ: the share of its norm that is not in ψ. */
+  ghosts?(): Promise<number[]>;
+}
+
+/** How fast the equation acts on a state: E_max, the largest |U|, n·dU/dn and |n·dU/dn|, Ω and μ. */
+export type Rates = Readonly<
+  Record<"highestEnergy" | "potentialPeak" | "repulsion" | "meanField" | "rotation" | "chemicalPotential", number>
+>;
+
+export interface StepLimit {
+  readonly dt: number;
+  /** What happens beyond it. */
+  readonly danger: string;
+  /** Whether the grid plays no part in it. */
+  readonly isOfPotential?: boolean;
 }
 
 interface MethodRecord {
@@ -162,6 +179,10 @@ interface MethodRecord {
   readonly takes?: readonly Feature[];
   /** Why the method cannot serve an equation, as words that follow its id. Undefined if it can. */
   refusal(equation: Equation): string | undefined;
+  /** Whether it comes before the registry's order. */
+  isDefaultFor?(equation: Equation): boolean;
+  /** Where it gives one, this stands in for any `stabilityLimit`. */
+  stepLimit?(rates: Rates, equation: Equation): StepLimit | undefined;
 }
 
 export interface EvolveMethod extends MethodRecord {
@@ -174,6 +195,8 @@ export interface EvolveMethod extends MethodRecord {
   readonly isExplicit?: boolean;
   /** Whether it keeps to rounding the `invariants` of its record, or else the whole energy. Its drift is theirs. */
   readonly isConservative?: boolean;
+  /** What to do about a drift, if a lower dt is not all. */
+  readonly driftAdvice?: string;
   createStepper(workspace: Workspace, equation: Equation, psi: Field): Promise<Stepper>;
   /** For a method that estimates its own error. */
   readonly createAdaptiveStepper?: (workspace: Workspace, equation: Equation, psi: Field) => Promise<AdaptiveStepper>;
@@ -185,6 +208,10 @@ export interface GroundMethod extends MethodRecord {
   readonly maxSteps: number;
   /** For a method that takes steps in imaginary time: at a fixed dt it rests O(dt^restOrder) from the true state. */
   readonly restOrder?: number;
+  /** For a method whose dt is part of its model, and so stays as it is: the default. */
+  ownStep?(rates: Rates, equation: Equation): number;
+  /** For such a method, the shortest dt that means something. */
+  leastStep?(equation: Equation): number;
   /** For a method that minimises the energy smoothed below a density ε: the default of that. */
   readonly regularisation?: number;
   /** How many times more than a plain step it rounds. */

@@ -1,9 +1,14 @@
 import { AFFINE_MINIMISERS, AFFINE_STEPPERS } from "./affine-splitting.ts";
+import { BOX_SPLITTINGS, cayleySplitting, midpointSplitting, substepSplitting } from "./approximate-flows.ts";
 import { crankNicolson, crankNicolsonImaginaryTime } from "./crank-nicolson.ts";
 import { densityApg } from "./density-apg.ts";
 import { FACTORISED_MINIMISERS } from "./factorised.ts";
+import { gradientFlow } from "./gradient-flow.ts";
 import { imaginaryTime } from "./imaginary-time.ts";
+import { conservativeCrankNicolson, laggedCrankNicolson } from "./implicit/crank-nicolson.ts";
 import { threeLevel } from "./implicit/three-level.ts";
+import { latticeBoltzmann } from "./lattice-boltzmann.ts";
+import { leapfrog } from "./leapfrog.ts";
 import type { Equation, EvolveMethod, GroundMethod, Method } from "./method.ts";
 import { needsOnly } from "./needs.ts";
 import { pcg } from "./pcg.ts";
@@ -13,7 +18,7 @@ import { ringImaginaryTime, ringSplitting } from "./ring-splitting.ts";
 import { averageVectorField } from "./runge-kutta/average-vector-field.ts";
 import { GAUSS_METHODS } from "./runge-kutta/gauss-methods.ts";
 import { cashKarp, erk54, rk4 } from "./runge-kutta/methods.ts";
-import { lieTrotter, SPLITTING_METHODS } from "./splitting.ts";
+import { kineticFirst, lieTrotter, SPLITTING_METHODS } from "./splitting.ts";
 import { strang } from "./strang.ts";
 
 /** Losses act only in real time, so no ground method needs to take them. */
@@ -37,6 +42,14 @@ export const EVOLVE_METHODS: readonly EvolveMethod[] = [
   averageVectorField,
   threeLevel,
   ...RESONANT_SPLITTINGS,
+  kineticFirst,
+  cayleySplitting,
+  midpointSplitting,
+  substepSplitting,
+  ...BOX_SPLITTINGS,
+  conservativeCrankNicolson,
+  laggedCrankNicolson,
+  leapfrog,
 ].map(guarded);
 export const GROUND_METHODS: readonly GroundMethod[] = [
   pcg,
@@ -47,6 +60,8 @@ export const GROUND_METHODS: readonly GroundMethod[] = [
   ringImaginaryTime,
   crankNicolsonImaginaryTime,
   densityApg,
+  gradientFlow,
+  latticeBoltzmann,
 ].map(guarded);
 export const METHODS: readonly Method[] = [...EVOLVE_METHODS, ...GROUND_METHODS];
 

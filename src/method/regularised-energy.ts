@@ -9,14 +9,15 @@ import { load } from "../engine/primitives.ts";
 import * as R from "../formula/real.ts";
 import { AXES, constant, index, variable, type Field, type Real } from "../formula/tree.ts";
 import type { Hamiltonian } from "../model/hamiltonian.ts";
+import { evenStencilsOf } from "../space/finite-difference.ts";
 
 export const REGULARISATION = "density.regularisation";
 const epsilon = variable(REGULARISATION);
 
-/** 1/h² for each axis, if -½∇² is made of three-point differences. */
-export function inverseSquareSpacings({ space: { free, dimensions } }: Hamiltonian): number[] | undefined {
-  const found = free.flatMap(({ bands }) => (bands?.diagonal.kind === "constant" ? [bands.diagonal.value] : []));
-  return found.length === dimensions ? found : undefined;
+/** 1/h² for each axis, if -½∇² is made of even three-point differences between hard walls. */
+export function inverseSquareSpacings({ space }: Hamiltonian): number[] | undefined {
+  const stencils = evenStencilsOf(space);
+  return stencils?.some(({ wraps }) => wraps) ? undefined : stencils?.map(({ stiffness }) => stiffness);
 }
 
 export function stiffnessOf({ nonlocalTerms }: Hamiltonian): Real {

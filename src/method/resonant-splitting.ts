@@ -15,7 +15,7 @@ import { at } from "../math/arrays.ts";
 import type { LocalField } from "../model/local-field.ts";
 import type { EvolveMethod } from "./method.ts";
 import { ANY_HAMILTONIAN } from "./needs.ts";
-import { splittingMethod, type Splitting } from "./splitting.ts";
+import { KINETIC_FIRST, LINEAR_THEN_LOCAL, splittingMethod } from "./splitting.ts";
 
 function couple(components: number, dt: Real, psi: Complex, field: LocalField): Complex {
   const outer = field.potential(constant(0));
@@ -36,12 +36,7 @@ function couple(components: number, dt: Real, psi: Complex, field: LocalField): 
   return turned(C.sub(start, C.mul(2, solve(implicit, multiply(midway, start)))));
 }
 
-const SPLITTINGS: readonly Splitting[] = [
-  { order: 1, a: [0, 1], b: [1] },
-  { order: 2, a: [0, 1, 0], b: [1 / 2, 1 / 2] },
-];
-
-export const RESONANT_SPLITTINGS: readonly EvolveMethod[] = SPLITTINGS.map((splitting) => ({
+export const RESONANT_SPLITTINGS: readonly EvolveMethod[] = [LINEAR_THEN_LOCAL, KINETIC_FIRST].map((splitting) => ({
   ...splittingMethod(splitting, (workspace, hamiltonian, batch, dt) =>
     hamiltonian.locally(workspace, batch, {
       apply: (psi, field) => couple(hamiltonian.mixture.components, dt, psi, field),

@@ -12,8 +12,10 @@ import { load, map, store } from "../engine/primitives.ts";
 import { along, into, type Ending, type Route } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import * as C from "../formula/complex.ts";
-import { MEMBER, variable, type Complex, type Field } from "../formula/tree.ts";
+import { dependsOn } from "../formula/graph.ts";
+import { MEMBER, variable, type Complex, type Field, type Real } from "../formula/tree.ts";
 import { at, total } from "../math/arrays.ts";
+import type { Hamiltonian } from "../model/hamiltonian.ts";
 import { TIME } from "../model/term.ts";
 import { linearFlows, needsNodes, turnLocally } from "./exact-flows.ts";
 import type { Equation, EvolveMethod, Stepper, StepperStart } from "./method.ts";
@@ -37,10 +39,17 @@ function palindrome(count: number, outer: readonly number[]): number[] {
 
 const THETA = 1 / (2 * (2 - Math.cbrt(2)));
 
+export const LINEAR_THEN_LOCAL: Splitting = { order: 1, a: [0, 1], b: [1] };
+export const LOCAL_FIRST: Splitting = { order: 2, a: [1 / 2, 1 / 2], b: [1] };
+export const KINETIC_FIRST: Splitting = { order: 2, a: [0, 1, 0], b: [1 / 2, 1 / 2] };
+
+/** For each linear summand, a step over the real time dt that stands in for its exact flow. */
+type LinearSteps = (hamiltonian: Hamiltonian, dt: Real) => Route[];
+
 /** Table 1 of Besse, Dujardin and Lacroix-Violet. */
 const SPLITTINGS: readonly Splitting[] = [
   { order: 1, a: [1, 0], b: [1] },
-  { order: 2, a: [1 / 2, 1 / 2], b: [1] },
+  LOCAL_FIRST,
   { order: 4, a: palindrome(4, [THETA]), b: palindrome(3, [2 * THETA]) },
   {
     order: 6,
@@ -53,8 +62,9 @@ const SPLITTINGS: readonly Splitting[] = [
 ];
 
 async function createSplittingStepper(
-  { a, b }: Splitting,
+  splitting: Splitting,
   localFlow: typeof turnLocally,
+  linearSteps: LinearSteps | undefined,
   workspace: Workspace,
   { hamiltonian }: Equation,
   psi: Field,
@@ -64,8 +74,12 @@ async function createSplittingStepper(
   const keeper = new NormKeeper(workspace, hamiltonian, psi, false);
   const restored = C.mul(keeper.gain, load(state));
   const local = localFlow(workspace, hamiltonian, shape[MEMBER], variable("step.local"));
-  const flows = linearFlows(hamiltonian, C.timesI(STEP));
-  const commutes = hamiltonian.offDiagonal.length === 0;
+  const flows = linearSteps?.(hamiltonian, STEP) ?? linearFlows(hamiltonian, C.timesI(STEP));
+  const { summands, offDiagonal } = hamiltonian;
+  const commutes = offDiagonal.length === 0 || (summands.length === 1 && !dependsOn(at(summands, 0).symbol, TIME));
+  // The exact L/2 that ends a step joins the next one's. The state then runs L/2 ahead, and goes back only to be seen.
+  const runsAhead = splitting === KINETIC_FIRST && commutes && !linearSteps;
+  const { a, b } = splitting;
 
   const pass = (label: string, value: Complex, route: Route, ending: Ending = into(state)): Promise<Program> =>
     workspace.compile(...along(workspace, label, shape, value, route, ending));
@@ -76,7 +90,7 @@ async function createSplittingStepper(
     commutes ? undefined : pass("split back", load(state), flows.toReversed().flat()),
     pass("end the step", load(state), a.at(-1) === 0 ? [] : local, measuredInto(state, keeper)),
     workspace.compile(map("take over", shape, [store(state, load(psi))]), keeper.reset()),
-    workspace.compile(map("hand back", shape, [store(psi, restored)])),
+    pass("hand back", restored, runsAhead ? flows.flat() : [], into(psi)),
   ]);
 
   let start: StepperStart;
@@ -98,14 +112,16 @@ async function createSplittingStepper(
       });
       b.forEach((share, j) => {
         const forthShare = commutes ? share : at(a, j) - backShare;
-        (at(a, j) === 0 ? bare : forth)?.run(inputs(at(a, j), forthShare, steps > 0 && j === 0));
+        if (runsAhead && j > 0) forth?.run(inputs(at(a, j), 2 * share, steps > 0));
+        else if (!runsAhead || steps === 0)
+          (at(a, j) === 0 ? bare : forth)?.run(inputs(at(a, j), forthShare, steps > 0 && j === 0));
         [clock, backShare] = [clock + share, share - forthShare];
         if (backShare !== 0) back?.run(inputs(0, backShare));
       });
       finish.run(inputs(a.at(-1)!, 0));
       steps++;
     },
-    synchronise: () => handBack.run(stepInputs(start, true)),
+    synchronise: () => handBack.run({ ...stepInputs(start, true), "step.dt": -start.dt / 2 }),
     record: () => keeper.record(),
   };
 }
@@ -114,6 +130,7 @@ async function createSplittingStepper(
 export function splittingMethod(
   splitting: Splitting,
   localFlow: typeof turnLocally,
+  linearSteps?: LinearSteps,
 ): Omit<EvolveMethod, "id" | "summary" | "source"> {
   return {
     kind: "evolve",
@@ -121,7 +138,7 @@ export function splittingMethod(
     stabilityLimit: Math.PI,
     takes: ANY_HAMILTONIAN,
     refusal: (equation) => needsNodes(equation) ?? needsFixedNorm(equation) ?? needsNoDamping(equation),
-    createStepper: (...parts) => createSplittingStepper(splitting, localFlow, ...parts),
+    createStepper: (...parts) => createSplittingStepper(splitting, localFlow, linearSteps, ...parts),
   };
 }
 
@@ -133,9 +150,17 @@ export const SPLITTING_METHODS: readonly EvolveMethod[] = SPLITTINGS.map((splitt
 }));
 
 export const lieTrotter: EvolveMethod = {
-  ...splittingMethod({ order: 1, a: [0, 1], b: [1] }, turnLocally),
+  ...splittingMethod(LINEAR_THEN_LOCAL, turnLocally),
   id: "lie-trotter",
   summary: "Splitting of order 1, with the kinetic flow first",
   source:
     "W. Wang, Y. Huang and Y. Zhang, Error estimates of operator splitting spectral method for semiclassical sub-diffusive Gross-Pitaevskii equation (2025)",
+};
+
+export const kineticFirst: EvolveMethod = {
+  ...splittingMethod(KINETIC_FIRST, turnLocally),
+  id: "kinetic-first-splitting",
+  summary: "Strang's splitting into exact flows, with half the kinetic flow at either end",
+  source:
+    "A. Zanella, Numerical Simulations of Vortex Dynamics in Quantum Fluids, bachelor's thesis, Università di Verona",
 };

@@ -4,7 +4,7 @@ import { sumAlong, type Route } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import * as C from "../formula/complex.ts";
 import * as R from "../formula/real.ts";
-import { MEMBER, type Field, type Real } from "../formula/tree.ts";
+import { MEMBER, type Field, type Real, type Shape } from "../formula/tree.ts";
 import { applying, merged } from "../space/operators.ts";
 import type { Basis, Space, Summand } from "../space/space.ts";
 import { actLocally, LocalField, type LocalAction } from "./local-field.ts";
@@ -63,6 +63,18 @@ export class Hamiltonian {
     return actLocally(workspace, layout, [...this.localTerms, ...this.exchangeTerms], nonlocal, action);
   }
 
+  /** The parts of Hψ, each from states of the given shape to states. */
+  routes(workspace: Workspace, shape: Shape): Route[] {
+    const { quadrature } = this.space;
+    const local = this.locally(workspace, shape[MEMBER], {
+      apply: (nodal, field) => C.add(C.mul(field.potential(C.abs2(nodal)), nodal), field.exchange(nodal)),
+    });
+    return [
+      [...quadrature.to, ...local, ...quadrature.from],
+      ...this.summands.map((summand) => applying(summand, shape)),
+    ];
+  }
+
   /** Stores Hψ in `target`, with ∫|ψ|² in `norm` and ⟨ψ|H|ψ⟩ in `expectation`. */
   apply(
     workspace: Workspace,
@@ -71,16 +83,9 @@ export class Hamiltonian {
     { norm, expectation }: Readonly<Record<"norm" | "expectation", Scalar>>,
     finish: Store[] = [],
   ): Kernel[] {
-    const { quadrature, integrand } = this.space;
+    const { integrand } = this.space;
     const value = load(psi);
-    const local = this.locally(workspace, psi.shape[MEMBER], {
-      apply: (nodal, field) => C.add(C.mul(field.potential(C.abs2(nodal)), nodal), field.exchange(nodal)),
-    });
-    const routes = [
-      [...quadrature.to, ...local, ...quadrature.from],
-      ...this.summands.map((summand) => applying(summand, psi.shape)),
-    ];
-    return sumAlong(workspace, "H psi", value, routes, target, {
+    return sumAlong(workspace, "H psi", value, this.routes(workspace, psi.shape), target, {
       statements: (result) => [
         store(target, result),
         sum(norm, integrand(C.abs2(value))),

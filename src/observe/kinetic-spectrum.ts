@@ -13,6 +13,7 @@ import * as R from "../formula/real.ts";
 import { index, MEMBER, pointAt, table, type Complex, type Field, type Real } from "../formula/tree.ts";
 import { at, product, slices } from "../math/arrays.ts";
 import { spectralSlope, type FourierSpace } from "../space/fourier.ts";
+import { needsLocalSlopes } from "../space/resample.ts";
 import type { Space } from "../space/space.ts";
 import type { Variables } from "./integrals.ts";
 
@@ -63,6 +64,13 @@ function shellsOf(grid: FourierSpace): { shells: Uint32Array; wavenumber: Float6
   );
   const length = 1 + shells.reduce((most, shell) => Math.max(most, shell), 1);
   return { shells, wavenumber: Float64Array.from({ length }, (_, shell) => shell * step) };
+}
+
+export function whyNoSpectrum(space: Space): string | undefined {
+  if (space.cell) return "the flow in a twisted cell is not periodic, so it has no spectrum";
+  return needsLocalSlopes(space)
+    ? "a spectrum is one of plane waves, which do not suit the walls of this space"
+    : undefined;
 }
 
 /** On the space's uniform grid. It sums over a mixture's components, and takes the mean over members of the given norms. */

@@ -2,12 +2,13 @@ import { fieldAlong, gather } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import { variable, type Field } from "../formula/tree.ts";
 import { at, range, slices } from "../math/arrays.ts";
+import type { RingMesh } from "../math/ring-mesh.ts";
 import { combine, mean } from "../math/statistics.ts";
 import type { Hamiltonian } from "../model/hamiltonian.ts";
 import { gridAt } from "../space/cell.ts";
 import type { GridAxis } from "../space/fourier.ts";
 import type { Space } from "../space/space.ts";
-import { walledAxesOf } from "../space/walled.ts";
+import type { Detector } from "./detectors.ts";
 import type { Integrands, Measurement, Variables } from "./integrals.ts";
 import { createMeter } from "./meter.ts";
 import { findSites } from "./lattice.ts";
@@ -24,6 +25,9 @@ export interface Observer {
   /** For each component of each member. No vortices in 1D; in 3D, those that pierce the plane of constant z nearest to the cloud's centre. */
   census(found: EnsembleMeasurement, variables: Readonly<Record<string, number>>): Promise<Census[]>;
 }
+
+/** As a share of the largest |ψ|. */
+const NODAL = 1e-4;
 
 function together(members: readonly Measurement[]): EnsembleMeasurement {
   const integrals = combine(
@@ -56,30 +60,66 @@ async function createPlaneReader(
   };
 }
 
+async function censusOnGrid(
+  workspace: Workspace,
+  space: Space,
+  psi: Field,
+  periodic: readonly boolean[],
+): Promise<Observer["census"]> {
+  const walled = space.walledAxes?.map(({ axis }) => axis);
+  const readPlanes = await createPlaneReader(workspace, space, psi);
+  return async ({ members }, variables) => {
+    const [x, y, z] = gridAt(space, variables).axes;
+    if (!x || !y) return range(members.length * psi.components).map(() => ({ vortices: [], cloudArea: 0 }));
+    const periodOf = ({ axis, box }: GridAxis): number | undefined => (periodic[axis] ? box[1] - box[0] : undefined);
+    return (await readPlanes(members)).map((plane, i) => {
+      // On a nodal plane all that winds is rounding.
+      const least = NODAL * Math.sqrt(at(members, Math.floor(i / psi.components)).integrals.peakDensity);
+      if (z && plane.every((part) => Math.abs(part) < least)) return { vortices: [], cloudArea: 0 };
+      const census = takeCensus(plane, x, y, space.cell?.vortices, walled);
+      if (space.isCylinder) return { ...census, vortices: census.vortices.filter((ring) => ring.x > 0) };
+      return z ? census : withSites(census, [periodOf(x), periodOf(y)]);
+    });
+  };
+}
+
+async function censusOnTriangles(
+  { engine }: Workspace,
+  mesh: RingMesh,
+  psi: Field,
+  detector: Detector,
+): Promise<Observer["census"]> {
+  const count = (await import("./ring-vortices.ts")).ringCensus(mesh, detector);
+  return async ({ members }) =>
+    slices(await engine.read(psi), members.length * psi.components).map((state) =>
+      withSites(count(state), [undefined, undefined]),
+    );
+}
+
+function withSites(census: Census, periods: Parameters<typeof findSites>[1]): Census {
+  return {
+    ...census,
+    sites: findSites(
+      census.vortices.map(({ x, y }) => [x, y]),
+      periods,
+    ),
+  };
+}
+
 export async function createObserver(
   workspace: Workspace,
   hamiltonian: Hamiltonian,
   psi: Field,
   observe: Integrands,
   periodic: readonly boolean[] = [],
+  detector: Detector = { kind: "density" },
 ): Promise<Observer> {
   const { space } = hamiltonian;
-  const walled = walledAxesOf(space).map(({ axis }) => axis);
-  const [meter, readPlanes] = await Promise.all([
+  const [meter, census] = await Promise.all([
     createMeter(workspace, hamiltonian, psi, observe),
-    createPlaneReader(workspace, space, psi),
+    space.triangles
+      ? censusOnTriangles(workspace, space.triangles, psi, detector)
+      : censusOnGrid(workspace, space, psi, periodic),
   ]);
-  return {
-    measure: async (variables) => together(await meter(variables)),
-    async census({ members }, variables) {
-      const [x, y, z] = gridAt(space, variables).axes;
-      if (!x || !y) return range(members.length * psi.components).map(() => ({ vortices: [], cloudArea: 0 }));
-      const periodOf = ({ axis, box }: GridAxis): number | undefined => (periodic[axis] ? box[1] - box[0] : undefined);
-      return (await readPlanes(members)).map((plane) => {
-        const census = takeCensus(plane, x, y, space.cell?.vortices, walled);
-        const points = census.vortices.map((vortex) => [vortex.x, vortex.y] as const);
-        return z ? census : { ...census, sites: findSites(points, [periodOf(x), periodOf(y)]) };
-      });
-    },
-  };
+  return { measure: async (variables) => together(await meter(variables)), census };
 }

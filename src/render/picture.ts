@@ -12,8 +12,7 @@ import { AXES, constant, index, MEMBER, table, variable, withAxis } from "../for
 import type { Complex, Field, Real, Shape } from "../formula/tree.ts";
 import { at, product, range } from "../math/arrays.ts";
 import type { Condensate } from "../simulation/condensate.ts";
-import { placeOn } from "../space/coordinates.ts";
-import { walledAxesOf } from "../space/walled.ts";
+import { placeOn, placesInView } from "../space/coordinates.ts";
 import { CARPET_ROWS, gridOf, layoutOf, showsPhase, type Layout, type Subject } from "./layout.ts";
 import { doubled } from "./doubled.ts";
 import { Mean, SHOWN_MEMBER } from "./mean.ts";
@@ -101,7 +100,7 @@ export class Picture {
     const isTight = system.space.view.route.length > 0 && !system.periodic.includes(true);
     const isWave = subject.view !== "current" && (subject.view !== "momentum" || isTight) && showsPhase(this.layout);
     // A Fourier series would ring: ψ jumps across a twisted cell, and has a kink or a jump from wall to wall.
-    const hasWalls = system.space.free.some(({ bands }) => bands) || walledAxesOf(system.space).length > 0;
+    const hasWalls = Boolean(system.space.walledAxes?.length) || system.space.triangles !== undefined;
     const isSmooth = !system.space.cell && !hasWalls;
     this.refinement =
       isWave && isSmooth && this.layout.kind === "plane" && product(this.shape) <= MOST_TEXELS_TO_REFINE ? 2 : 1;
@@ -189,7 +188,7 @@ export class Picture {
     const isSpatial = this.subject.view !== "momentum";
     const landscape =
       isSpatial && layout.hidden?.by !== "column"
-        ? R.add(placeOn(grid, system.model.potential), overlay ?? 0)
+        ? R.add(placeOn(placesInView(system.space), system.model.potential), overlay ?? 0)
         : constant(0);
     const project = projection(layout, psi.shape, (axis) => index(at(AXES, axis)));
     const value = C.complex(project(quantity.value.re), project(quantity.value.im));
@@ -236,7 +235,9 @@ export class Picture {
     const size = R.sqrt(C.abs2(sums));
     const turn = C.select(size, C.div(sums, size), 1);
     // A carpet's scale never falls, as its older rows may hold the peak.
-    const top = R.mul(layout.kind === "plane" && layout.axes.some(({ tiles }) => tiles) ? HEADROOM : 1, s.peak);
+    const { walledAxes = [], isCylinder } = this.condensate.system.space;
+    const fills = layout.axes.some(({ tiles }) => tiles) || (!isCylinder && walledAxes.some(({ isOpen }) => isOpen));
+    const top = R.mul(layout.kind === "plane" && fills ? HEADROOM : 1, s.peak);
     const eased =
       layout.kind === "line" ? R.max(s.scale, top) : R.add(s.scale, R.mul(input("ease"), R.sub(top, s.scale)));
     return reduce(

@@ -1,7 +1,7 @@
 /** The things that can be shown, each as a complex value whose square is its size and whose angle is its direction. */
 import type { Kernel } from "../engine/kernel.ts";
 import { load, store } from "../engine/primitives.ts";
-import { along, byFft, into, times } from "../engine/route.ts";
+import { along, byBands, byFft, into, times } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import * as C from "../formula/complex.ts";
 import * as R from "../formula/real.ts";
@@ -10,6 +10,8 @@ import { at } from "../math/arrays.ts";
 import type { View } from "../scene/page-options.ts";
 import { fieldOf } from "../space/cell.ts";
 import { shifted, type FourierSpace, type GridAxis } from "../space/fourier.ts";
+import { evenBands } from "../space/difference-axis.ts";
+import { needsLocalSlopes } from "../space/resample.ts";
 import type { Cell, Space } from "../space/space.ts";
 import { keepsPhase, type Layout } from "./layout.ts";
 
@@ -41,14 +43,17 @@ function gaugeOf(cell: Cell, { axes }: FourierSpace, { axis, box }: GridAxis): G
 }
 
 /** j = Im(ψ* ∇ψ): the part in the picture's plane, or the length of all of it. */
-function current(workspace: Workspace, { cell, view: { grid } }: Space, psi: Field, layout: Layout): Quantity {
+function current(workspace: Workspace, space: Space, psi: Field, layout: Layout): Quantity {
+  const [{ cell }, { grid }] = [space, space.view];
   const hasDirection = keepsPhase(layout) && layout.kind !== "volume";
   const axes = hasDirection ? layout.axes.map(({ axis }) => at(grid.axes, axis)) : grid.axes;
   const flow = workspace.field("current", psi.shape, { type: "real", components: axes.length, width: psi.width });
   const kernels = axes.flatMap((line, i) => {
     const { factor, shift, stretch } = cell ? gaugeOf(cell, grid, line) : PLAIN;
     const wave = C.mul(factor, load(psi));
-    const push = [byFft(line.axis, "forward"), times(R.add(line.wavenumber, shift)), byFft(line.axis, "inverse")];
+    const push = needsLocalSlopes(space)
+      ? [byBands(evenBands(line.axis, line.spacing, false).momentum, line.points)]
+      : [byFft(line.axis, "forward"), times(R.add(line.wavenumber, shift)), byFft(line.axis, "inverse")];
     return along(workspace, "current", psi.shape, wave, push, {
       statements: (pushed) => [store(flow, R.mul(stretch, C.dot(wave, pushed)), i)],
     });

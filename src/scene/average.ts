@@ -40,6 +40,10 @@ export function checkAverage(
     const cause = "it counts the atoms in each Landau level, which a grid does not tell";
     refuse(`${field}.average`, cause, "Give space.cutoff, or remove it");
   }
+  if (space.modes.areNodes || space.isCylinder) {
+    const cause = "it takes the momenta and modes of a Cartesian space";
+    refuse(`${field}.average`, cause, "Use one, or remove it");
+  }
   if (space.modes.count > LIMITS.averagedModes) {
     const cause = `${space.modes.count} modes are over the limit of ${LIMITS.averagedModes} for averages`;
     refuse(`${field}.average`, cause, "Use a smaller space");

@@ -1,6 +1,7 @@
 /** The stages that find a state's modes, excite one and take its spectra, as a scene writes them, and their checks that need no state. */
 import * as z from "zod";
 import { refuse } from "../errors.ts";
+import { whyNoSpectrum } from "../observe/kinetic-spectrum.ts";
 import { LIMITS } from "./limits.ts";
 import type { ParameterValues } from "./parameters.ts";
 import { formula, named, number, object, positive, whole } from "./schema-parts.ts";
@@ -54,7 +55,8 @@ export function amplitudeOf(system: System, stage: ExciteStage, variables: Param
   return refuse(`${field}.amplitude`, `at ${amplitude} the mode would outweigh the gas`, "Keep it from -1 to 1");
 }
 
+/** `field` is the key that asks for it. */
 export function checkSpectrum({ space }: System, field: string): void {
-  if (space.cell)
-    refuse(`${field}.kind`, "the flow in a twisted cell is not periodic, so it has no spectrum", "Remove the stage");
+  const reason = whyNoSpectrum(space);
+  if (reason) refuse(field, reason, field.endsWith(".kind") ? "Remove the stage" : "Remove it");
 }

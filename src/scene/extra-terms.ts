@@ -13,9 +13,10 @@ import { rabi } from "../model/rabi.ts";
 import type { Loss, Term } from "../model/term.ts";
 import { frameOf, placeOn } from "../space/coordinates.ts";
 import { densityWaves, type DensityWaves } from "../space/density-waves.ts";
+import { evenStencilsOf } from "../space/finite-difference.ts";
 import { FourierSpace } from "../space/fourier.ts";
 import type { Space } from "../space/space.ts";
-import { walledAxesOf, WalledSpace } from "../space/walled.ts";
+import { WalledSpace } from "../space/walled.ts";
 import { LIMITS } from "./limits.ts";
 import { notNegative, POSITIVE, vanishes, type ModelReader } from "./model-formulas.ts";
 import type { Model } from "./model.ts";
@@ -114,10 +115,10 @@ function fractionalOf({ scene, read, space, model }: Setting): Term | undefined 
   if (!scene.model.fractional) return undefined;
   const { order, form = "isotropic" } = scene.model.fractional;
   if (form === "riesz") {
-    if (scene.space.basis !== "finite-difference")
+    if (!evenStencilsOf(space)?.every(({ wraps }) => !wraps))
       refuse(
         "model.fractional.form",
-        "Riesz differences need evenly spaced nodes between walls",
+        "Riesz differences need evenly spaced nodes between hard walls",
         'Use the basis "finite-difference", or the form "axes"',
       );
     return riesz(space, read.number("fractional.order", order, RIESZ_ORDER), model.mass);
@@ -136,7 +137,7 @@ function movingFrameOf({ scene: { model }, read, space }: Setting): Term | undef
     );
   checkAxes("model.velocity", model.velocity, space.dimensions, "the space");
   const velocity = model.velocity.map((speed, axis) => read.number(`velocity[${axis}]`, speed));
-  const wall = walledAxesOf(space).find(({ axis }) => !vanishes(velocity[axis]!));
+  const wall = space instanceof WalledSpace && space.walledAxes.find(({ axis }) => !vanishes(velocity[axis]!));
   if (wall)
     refuse(
       `model.velocity[${wall.axis}]`,

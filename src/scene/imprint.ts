@@ -9,7 +9,6 @@ import { gridAt } from "../space/cell.ts";
 import { COORDINATES, frameOf, type Frame } from "../space/coordinates.ts";
 import type { Cell } from "../space/space.ts";
 import { axesAcross, lengthOf, vorticesIn, type PlacedVortex } from "../space/vortex-shape.ts";
-import { walledAxesOf } from "../space/walled.ts";
 import type { ImprintStage, WrittenVortex } from "./imprint-schema.ts";
 import { checkComponent, compileWave } from "./model-formulas.ts";
 import type { ParameterValues } from "./parameters.ts";
@@ -28,7 +27,7 @@ function checkBetweenWalls({ space }: System, centre: readonly number[], along: 
   for (const {
     axis,
     box: [low, high],
-  } of walledAxesOf(space)) {
+  } of space.walledAxes ?? []) {
     const position = at(centre, axis);
     if (axis !== along && !(low < position && position < high))
       refuse(

@@ -2,6 +2,7 @@
 import { refuse } from "../errors.ts";
 import type { Equation, GroundMethod, Method } from "../method/method.ts";
 import { EVOLVE_METHODS, GROUND_METHODS, methodById } from "../method/registry.ts";
+import { rounded } from "../observe/health.ts";
 import type { GroundStage } from "./schema.ts";
 
 /** The evolve methods, as they answer a stage that gives a tolerance. */
@@ -39,9 +40,21 @@ export function checkRegularisation(stage: Omit<GroundStage, "method">, equation
   if (reason) refuse(field, `it is a key of ${id}, which ${reason}`, "Leave it out");
 }
 
+export function checkLeastStep({ method, dt = Infinity }: GroundStage, equation: Equation, field: string): void {
+  const least = methodById(GROUND_METHODS, method).leastStep?.(equation) ?? 0;
+  if (dt < least)
+    refuse(
+      field,
+      `${method} needs at least ${rounded(least)} on this grid`,
+      "Raise it, leave it out, or refine the grid",
+    );
+}
+
 /** The ids of the methods that can serve an equation, the default first. */
 export function methodsFor(methods: readonly Method[], equation: Equation): string[] {
-  return methods.filter((method) => method.refusal(equation) === undefined).map(({ id }) => id);
+  const rank = ({ isDefaultFor }: Method): number => (isDefaultFor?.(equation) ? 0 : 1);
+  const able = methods.filter((method) => method.refusal(equation) === undefined);
+  return able.toSorted((a, b) => rank(a) - rank(b)).map(({ id }) => id);
 }
 
 /** The id of the wanted method, or of the default. `field` is where an error says that the method is named. */

@@ -11,6 +11,7 @@ import type { Space } from "../space/space.ts";
 import { WalledSpace } from "../space/walled.ts";
 import { checkAverage } from "./average.ts";
 import { checkAspect, checkCell } from "./cell.ts";
+import { checkDecomposition } from "./decompose-stage.ts";
 import { checkEnsemble } from "./ensemble.ts";
 import { checkEvenImprint, checkEvenness, checkEvenVacuum } from "./evenness.ts";
 import { amplitudeOf, checkModeNumber, checkModes, checkSpectrum } from "./excitation-stages.ts";
@@ -19,7 +20,13 @@ import { parseJson } from "./json.ts";
 import { LIMITS } from "./limits.ts";
 import { checkMixture } from "./mixture.ts";
 import { TRAP } from "./model.ts";
-import { checkRegularisation, chooseMethod, groundMethodsFor, WITH_STEP_CONTROL } from "./method-choice.ts";
+import {
+  checkLeastStep,
+  checkRegularisation,
+  chooseMethod,
+  groundMethodsFor,
+  WITH_STEP_CONTROL,
+} from "./method-choice.ts";
 import { atomsOf, energyOf } from "./noise-stages.ts";
 import { checkChanges, parameterValues, rangeOf, valueOf } from "./parameters.ts";
 import {
@@ -62,8 +69,9 @@ function checkPage({ page = {}, space }: Scene, { dimensions }: SpacePlan): void
     refuse("page.cpuPoints", "only a Fourier grid without a cutoff can be thinned out", "Remove it");
   checkAxes("page.cpuPoints", page.cpuPoints, dimensions, "space.points");
   checkSize("page.cpuPoints", page.cpuPoints ?? []);
-  if (page.spectra && space.basis === "magnetic")
-    refuse("page.spectra", "the flow in a twisted cell has no spectrum", "Remove it");
+
+  if (page.view === "momentum" && space.basis === "cylindrical")
+    refuse("page.view", "the section of a cylinder does not tell its momenta", "Choose another view");
   if (page.cut && dimensions < 3) refuse("page.cut", "only a 3D space can be cut", "Remove it");
 }
 
@@ -96,7 +104,7 @@ function checkNames({ parameters, observe }: WrittenScene, known: readonly strin
   }
 }
 
-function checkModel({ model: written }: Scene, { model, space }: System): void {
+function checkModel({ model: written, space: { basis } }: Scene, { model, space }: System): void {
   if (space.dimensions === 1 && !isConstant(model.rotation, 0)) {
     refuse("model.rotation", "a 1D space has no plane to rotate in", "Remove it, or give the space two axes");
   }
@@ -107,6 +115,12 @@ function checkModel({ model: written }: Scene, { model, space }: System): void {
       : "L_z jumps at the ends of a periodic axis";
     refuse("model.rotation", cause, 'Use the basis "sine", with hard walls along x and y');
   }
+  if (space.isCylinder && !isConstant(model.rotation, 0))
+    refuse("model.rotation", "in a cylinder ψ does not vary round the axis", "Remove it, or use a 3D space");
+  const isShut = (axis: number): boolean =>
+    space.walledAxes?.some((wall) => wall.axis === axis && !wall.isOpen) ?? false;
+  if (basis === "finite-difference" && !(isShut(0) && isShut(1)) && !isConstant(model.rotation, 0))
+    refuse("model.rotation", "L_z needs ψ to vanish at the ends of x and y", 'Make both "hard" in space.boundaries');
   const isHot = !isConstant(model.temperature, 0);
   if (isHot && space.cutoff === undefined) {
     const cause = "a classical field puts the energy T into every mode, so the result would depend on the grid";
@@ -182,6 +196,7 @@ export function parseScene(source: string | SceneInput): Scene {
   checkNames(scene, [...(plan.trap ? [TRAP] : []), ...Object.keys(plan.names ?? {})]);
   const system = buildSystem(scene);
   system.observe(complex(variable("psi.re"), variable("psi.im")));
+  if (scene.page?.spectra) checkSpectrum(system, "page.spectra");
   checkWalls(scene, system.space);
   checkEnsemble(scene, system);
   checkModel(scene, system);
@@ -200,13 +215,14 @@ export function parseStage(scene: Scene, system: System, input: StageInput, path
   if (stage.kind === "imprint") checkEvenImprint(scene, system, stage, field());
   if (stage.kind === "wigner") checkEvenVacuum(scene, field("kind"));
   if (stage.kind === "modes") checkModes(scene, system, stage, field());
-  if (stage.kind === "spectrum") checkSpectrum(system, field());
-  if (stage.kind === "ground") checkRegularisation(stage, system, field("regularisation"));
-  if (stage.kind === "ground")
-    return {
-      ...stage,
-      method: chooseMethod(groundMethodsFor(stage), stage.method, system, field("method")),
-    };
+  if (stage.kind === "spectrum") checkSpectrum(system, field("kind"));
+  if (stage.kind === "decompose") checkDecomposition(system, stage, field());
+  if (stage.kind === "ground") {
+    checkRegularisation(stage, system, field("regularisation"));
+    const chosen = { ...stage, method: chooseMethod(groundMethodsFor(stage), stage.method, system, field("method")) };
+    checkLeastStep(chosen, system, field("dt"));
+    return chosen;
+  }
   if (stage.kind !== "evolve") return stage;
   const wantsControl = stage.tolerance !== undefined;
   return {

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { EVOLVE_METHODS, GROUND_METHODS } from "../method/registry.ts";
 import type { Method } from "../method/method.ts";
+import { decomposeStage } from "./decompose-stage.ts";
 import { exciteStage, modesStage, spectrumStage } from "./excitation-stages.ts";
 import { imprintStage, vortices } from "./imprint-schema.ts";
 import { LIMITS } from "./limits.ts";
@@ -107,8 +108,18 @@ const evolveStage = object({
 
 export const stageSchema = z.discriminatedUnion(
   "kind",
-  [groundStage, evolveStage, imprintStage, thermalStage, wignerStage, modesStage, exciteStage, spectrumStage],
-  'Give a stage whose "kind" is "ground", "evolve", "imprint", "thermal", "wigner", "modes", "excite" or "spectrum"',
+  [
+    groundStage,
+    evolveStage,
+    imprintStage,
+    thermalStage,
+    wignerStage,
+    modesStage,
+    exciteStage,
+    spectrumStage,
+    decomposeStage,
+  ],
+  'Give a stage whose "kind" is "ground", "evolve", "imprint", "thermal", "wigner", "modes", "excite", "spectrum" or "decompose"',
 );
 
 export const sceneSchema = object({

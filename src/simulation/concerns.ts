@@ -1,11 +1,13 @@
 /** Signs that a run's grid, box or dt spoil its results. The page and the command line give the same ones. */
 import { at } from "../math/arrays.ts";
 import { floorOneTwoFive } from "../math/integers.ts";
-import type { EvolveMethod } from "../method/method.ts";
+import type { Method, Rates, StepLimit } from "../method/method.ts";
 import { rounded } from "../observe/health.ts";
 import type { Measurement } from "../observe/integrals.ts";
+import type { System } from "../scene/system.ts";
 import { COORDINATES } from "../space/coordinates.ts";
 import type { Space } from "../space/space.ts";
+import type { Condensate } from "./condensate.ts";
 
 /** Shares: of the norm in the top quarter of the wavenumbers, and of the peak density at an edge. */
 const SPECTRAL_TAIL = 1e-4;
@@ -79,20 +81,44 @@ export function stateConcerns(space: Space, periodic: readonly boolean[], found:
   );
 }
 
-export function stepConcern(
-  method: EvolveMethod,
-  { extremes }: Measurement,
+function limitOf(
+  method: Method,
+  rates: Rates,
+  system: System,
+): (StepLimit & Record<"where" | "otherwise", string>) | undefined {
+  const onGrid = { where: "on this grid", otherwise: "coarsen the grid" };
+  const inPotential = { where: "in this potential", otherwise: "bound the potential" };
+  const own = method.stepLimit?.(rates, system);
+  if (own)
+    return { ...own, ...(rates.potentialPeak > rates.highestEnergy || own.isOfPotential ? inPotential : onGrid) };
+  if (method.kind === "ground") return undefined;
+  const { stabilityLimit, isExplicit } = method;
+  if (!isExplicit)
+    return {
+      dt: stabilityLimit / rates.highestEnergy,
+      danger: "fast modes may grow while the norm looks fine",
+      ...onGrid,
+    };
+  if (system.space.modes.areNodes)
+    return {
+      dt: stabilityLimit / (rates.potentialPeak + rates.highestEnergy),
+      danger: "the fastest modes may grow",
+      ...onGrid,
+    };
+  return { dt: stabilityLimit / rates.potentialPeak, danger: "ψ may grow where V + g|ψ|² is largest", ...inPotential };
+}
+
+export async function stepConcern(
+  method: Method,
+  condensate: Condensate,
   dt: number,
   field: string,
-): Concern | undefined {
-  const limit = method.stabilityLimit / (method.isExplicit ? extremes.potentialPeak : extremes.highestEnergy);
-  if (dt <= limit) return undefined;
-  const safeDt = floorOneTwoFive(limit);
-  const [where, danger, otherwise] = method.isExplicit
-    ? ["in this potential", "ψ may grow where V + g|ψ|² is largest", "bound the potential"]
-    : ["on this grid", "fast modes may grow while the norm looks fine", "coarsen the grid"];
+): Promise<Concern | undefined> {
+  const limit = limitOf(method, await condensate.rates(), condensate.system);
+  if (!limit || dt <= limit.dt) return undefined;
+  const safeDt = floorOneTwoFive(limit.dt);
   const message =
-    `${field}: ${rounded(dt)} is above the stability limit of ${method.id} ${where} (${rounded(limit)}), so ${danger}. ` +
-    `Lower it to ${safeDt}, or ${otherwise}.`;
+    `${field}: ${rounded(dt)} is above the stability limit of ${method.id} ${limit.where} (${rounded(limit.dt)}), so ${limit.danger}. ` +
+    `Lower it to ${safeDt}, or ${limit.otherwise}.`;
   return { kind: "dt", safeDt, message };
 }

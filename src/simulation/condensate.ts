@@ -5,6 +5,7 @@ import { evaluate } from "../formula/evaluate.ts";
 import type { Field, Real } from "../formula/tree.ts";
 import { at, range } from "../math/arrays.ts";
 import { combine, mean, standardError } from "../math/statistics.ts";
+import type { Rates } from "../method/method.ts";
 import { angleTurned } from "../model/rotation.ts";
 import { TIME } from "../model/term.ts";
 import { isFiniteState } from "../observe/health.ts";
@@ -93,7 +94,14 @@ export class Condensate {
         condensate.startWarnings = await prepareInitialState(engine, psi, scene, system, start);
       }
       condensate.seed = seedOf(scene, start && "parameters" in start ? start.state : start);
-      condensate.observer = await createObserver(workspace, system.hamiltonian, psi, system.observe, system.periodic);
+      condensate.observer = await createObserver(
+        workspace,
+        system.hamiltonian,
+        psi,
+        system.observe,
+        system.periodic,
+        "detector" in scene.space ? scene.space.detector : undefined,
+      );
       await condensate.measure().catch((error: unknown) => {
         // A shader compiler may fold sqrt(x)² to |x|, so a finite norm does not show that the start was finite.
         if (!start && system.initialPsi)
@@ -250,6 +258,11 @@ export class Condensate {
       });
     }
     return (this.measurement = found);
+  }
+
+  async rates(): Promise<Rates> {
+    const { extremes, integrals } = await this.measure();
+    return { ...extremes, chemicalPotential: integrals.chemicalPotential, rotation: this.coefficients.rotation };
   }
 
   /** Throws if a formula of the model is what is wrong at `time`, at the densities of a state. */

@@ -4,7 +4,7 @@ import type { EvolveMethod } from "../method/method.ts";
 import { EVOLVE_METHODS, methodById } from "../method/registry.ts";
 import { rounded } from "../observe/health.ts";
 import type { EvolveStage } from "../scene/schema.ts";
-import { beginAveraging, type Averaging } from "./averaging.ts";
+import type { Averaging } from "./averaging.ts";
 import { stepConcern, type Concern } from "./concerns.ts";
 import type { Evolver } from "./evolve.ts";
 import type { EvolveResult, StageContext } from "./results.ts";
@@ -32,7 +32,7 @@ async function inEqualSteps(
   const { condensate } = evolver;
   const { signal, onProgress } = context;
   const { dt, steps } = planSteps(stage, await evolver.defaultStep(method), context);
-  const concern = stepConcern(method, await condensate.measure(), dt, `${context.field}.dt`);
+  const concern = await stepConcern(method, condensate, dt, `${context.field}.dt`);
   if (steps > 0) context.warn(concern?.message);
   let done = 0;
   const onSubmit = (queued: number): void =>
@@ -131,6 +131,11 @@ async function runCourse(
 export function evolve(evolver: Evolver, stage: EvolveStage, context: StageContext): Promise<EvolveResult> {
   const { condensate } = evolver;
   return withWorkspace(condensate.engine, async (workspace) =>
-    runCourse(evolver, stage, context, await beginAveraging(workspace, condensate, stage, context)),
+    runCourse(
+      evolver,
+      stage,
+      context,
+      stage.average && (await (await import("./averaging.ts")).beginAveraging(workspace, condensate, stage, context)),
+    ),
   );
 }

@@ -100,7 +100,7 @@ export class Evolver {
   /** The last default serves while it is near enough, so that cutting a stage in two does not change its steps. */
   async defaultStep(method: EvolveMethod): Promise<number> {
     const { condensate } = this;
-    const safe = safeStep(method, await condensate.measure(), condensate.coefficients);
+    const safe = await safeStep(method, condensate);
     if (!this.defaultDt || this.defaultDt > 2.5 * safe || this.defaultDt < safe / 2.5) this.defaultDt = safe;
     return this.defaultDt;
   }
@@ -180,7 +180,7 @@ export class Evolver {
       const { warning, failure } = judgeDrift(
         [energy, norm].filter((invariant) => invariant !== undefined),
         when,
-        this.machinery?.adapts ? "Lower the tolerance." : "Lower dt.",
+        this.machinery?.adapts ? "Lower the tolerance." : (this.machinery?.method.driftAdvice ?? "Lower dt."),
       );
       return { energy: energy?.change, norm: norm?.change, warning, failure };
     };

@@ -33,6 +33,7 @@ interface Standing {
   /** What the tolerance bounds: the residual or, at a given dt, the rate of change. */
   readonly miss: number;
   readonly regularisedEnergy?: number;
+  readonly ghost?: number;
 }
 
 export interface Candidate extends Standing {
@@ -41,7 +42,8 @@ export interface Candidate extends Standing {
 
 /** A wall, or the edge of a box that the gas wraps round, pushes in a way that the formula of V does not tell. So does a local energy, or any further term. */
 function virialIntegrandsOf({ scene, system }: Condensate): Integrands | undefined {
-  const hasWalls = Boolean(scene.walls?.length) || ["finite-difference", "sine", "cosine"].includes(scene.space.basis);
+  const hasWalls =
+    Boolean(scene.walls?.length) || system.space.walledAxes !== undefined || system.space.triangles !== undefined;
   const isFree = !system.periodic.includes(true) && !hasWalls;
   const isPlain =
     scene.model.localEnergy === undefined &&
@@ -192,12 +194,14 @@ export class GroundSearch {
         fraction: (firstStart + misses.length * convergence.fraction) / this.starts,
         steps: this.steps,
       });
-      if (convergence.isOver || steps >= maxSteps || this.trouble)
-        return residuals.map((residual, member) => ({
-          residual,
-          miss: at(misses, member),
-          regularisedEnergy: minimiser.regularisedEnergies?.()[member],
-        }));
+      if (!convergence.isOver && steps < maxSteps && !this.trouble) continue;
+      const ghosts = await minimiser.ghosts?.();
+      return residuals.map((residual, member) => ({
+        residual,
+        miss: at(misses, member),
+        regularisedEnergy: minimiser.regularisedEnergies?.()[member],
+        ghost: ghosts?.[member],
+      }));
     }
   }
 

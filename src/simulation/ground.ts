@@ -9,6 +9,8 @@ import { collapse, energyScale, overflow, rounded, virialCollapse } from "../obs
 import type { Extremes } from "../observe/integrals.ts";
 import { virialOf } from "../observe/virial.ts";
 import type { GroundStage } from "../scene/schema.ts";
+import { describeBias, measureBias } from "./bias.ts";
+import { stepConcern } from "./concerns.ts";
 import type { Condensate } from "./condensate.ts";
 import { DURING_SEARCH, GroundSearch, type Candidate } from "./ground-search.ts";
 import type { GroundResult, StageContext } from "./results.ts";
@@ -71,11 +73,14 @@ async function unsteadyStep(
 
 export async function findGround(
   condensate: Condensate,
-  stage: GroundStage,
+  written: GroundStage,
   context: StageContext,
 ): Promise<GroundResult> {
   const { engine, psi, system } = condensate;
-  await condensate.measure();
+  const [method, rates] = [methodById(GROUND_METHODS, written.method), await condensate.rates()];
+  const stage = { ...written, dt: written.dt ?? method.ownStep?.(rates, system) };
+  if (stage.dt !== undefined)
+    context.warn((await stepConcern(method, condensate, stage.dt, `${context.field}.dt`))?.message);
   const search = new GroundSearch(condensate, stage, context);
 
   const found = await withWorkspace(engine, async (workspace) => {
@@ -100,13 +105,15 @@ export async function findGround(
 
   const observation = await condensate.observe();
   context.onSample?.(observation);
-  const { method, steps, starts } = search;
-  const { residual, miss, virial, regularisedEnergy } = found;
+  const { steps, starts } = search;
+  const { residual, miss, virial, regularisedEnergy, ghost } = found;
   const { regularisation = method.regularisation } = stage;
   const tolerance =
     stage.tolerance ?? toleranceInReach(search, miss, condensate, (await condensate.measure()).extremes, context);
   const converged = miss <= tolerance;
-  if (converged && !isNearlyStationary(found) && stage.dt !== undefined) {
+  const bias = ghost === undefined ? undefined : await measureBias(condensate, ghost, context);
+  if (bias) context.warn(describeBias(bias, method.id, context.field));
+  else if (converged && !isNearlyStationary(found) && stage.dt !== undefined) {
     const cause = `steps of ${stage.dt} leave the state far from stationary, with a residual of ${rounded(residual)}`;
     context.warn(`${context.field}.dt: ${cause}. Lower it, or leave it out.`);
   }
@@ -119,6 +126,7 @@ export async function findGround(
     ...(stage.dt === undefined ? {} : { dt: stage.dt, rate: miss }),
     ...(regularisation === undefined ? {} : { regularisation, regularisedEnergy }),
     ...(virial === undefined ? {} : { virial }),
+    ...(bias && { bias }),
     tolerance,
     starts,
     ...observation,

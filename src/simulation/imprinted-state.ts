@@ -15,7 +15,6 @@ import { linesBetween, type Lines } from "../space/vortex-images.ts";
 import { gaugeShear } from "../space/vortex-line.ts";
 import { vortexRing } from "../space/vortex-ring.ts";
 import { lengthOf, vortexInputs, vorticesIn, type PlacedVortex, type VortexShape } from "../space/vortex-shape.ts";
-import { walledAxesOf } from "../space/walled.ts";
 import { blameFormula } from "./diagnose.ts";
 
 /** Below this share of the peak density a vortex is outside the gas, and a core of the local ξ would eat into it. */
@@ -81,7 +80,7 @@ export async function imprintedState(
 ): Promise<{ write: () => void; lost: number }> {
   const { space, periodic, components } = system;
   const { measuring } = space;
-  const linesAlong = (axis: number): Lines => linesBetween(walledAxesOf(space), frame, periodic, axis);
+  const linesAlong = (axis: number): Lines => linesBetween(space.walledAxes ?? [], frame, periodic, axis);
   const nodal = envelope
     ? { field: envelope, kernels: [] }
     : fieldAlong(workspace, "psi at the nodes", psi, measuring.to);

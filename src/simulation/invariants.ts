@@ -8,7 +8,7 @@ import type { Space } from "../space/space.ts";
 import type { KeptValues } from "./results.ts";
 
 export type Invariants = Readonly<Record<"energy" | "norm", Invariant>>;
-type Kept = Pick<Invariants, "energy"> & Partial<Invariants>;
+type Kept = Partial<Invariants>;
 
 /** Those of the equation, with the energy per particle. */
 export function ofEquation(space: Space, start: Integrals, now: Integrals): Invariants {
@@ -20,19 +20,18 @@ export function ofEquation(space: Space, start: Integrals, now: Integrals): Inva
 
 /** Those that a conservative method keeps to rounding: its own, if it records any, and else the whole energy of ψ. */
 export function ofScheme(space: Space, start: Integrals, now: Integrals, { invariants }: StepperRecord): Kept {
-  const energy = invariants?.energy ?? { start: start.energy * start.norm, now: now.energy * now.norm };
+  const energy = invariants ? invariants.energy : { start: start.energy * start.norm, now: now.energy * now.norm };
   const scale = start.norm * (energyScale(start) + space.energyGap);
   const norm = invariants?.norm;
   return {
-    energy: { name: "energy", ...energy, change: (energy.now - energy.start) / scale },
+    ...(energy && { energy: { name: "energy", ...energy, change: (energy.now - energy.start) / scale } }),
     ...(norm && { norm: { name: "norm", ...norm, change: norm.now / norm.start - 1 } }),
   };
 }
 
 export function meanValues(members: readonly Kept[]): KeptValues {
   const values = members.map(({ energy, norm }) => ({
-    energy: energy.now,
-    energyDrift: energy.now - energy.start,
+    ...(energy && { energy: energy.now, energyDrift: energy.now - energy.start }),
     ...(norm && { norm: norm.now, normDrift: norm.now - norm.start }),
   }));
   return combine(values, mean);

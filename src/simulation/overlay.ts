@@ -6,7 +6,7 @@ import { variable, withAxis, type Field, type Real } from "../formula/tree.ts";
 import { at, range } from "../math/arrays.ts";
 import type { Wall } from "../scene/schema.ts";
 import type { System } from "../scene/system.ts";
-import { frameOf, type Frame } from "../space/coordinates.ts";
+import { frameOf, placeOf, placesInView, type Frame } from "../space/coordinates.ts";
 import type { Grid } from "../space/space.ts";
 
 /** (x, y), or (x) in 1D. */
@@ -81,9 +81,10 @@ async function createLayer(workspace: Workspace, system: System, grid: Grid, tot
 
   function draw(wall: Wall): void {
     const size = { radius: wall.radius, height: wall.height === "erase" ? 0 : wall.height * system.energyUnit };
-    const ends = wall.path.length > 1 ? wall.path.slice(1) : wall.path;
+    const path = wall.path.map((point) => placeOf(system.space, point));
+    const ends = path.length > 1 ? path.slice(1) : path;
     ends.forEach((to, segment) => {
-      const from = at(wall.path, segment);
+      const from = at(path, segment);
       const span = to.map((value, axis) => value - at(from, axis));
       // In pieces under a quarter of the box, so that a piece has one nearest image.
       const quarters = span.map((length, axis) => {
@@ -110,7 +111,7 @@ async function createLayer(workspace: Workspace, system: System, grid: Grid, tot
       refresh();
     },
     setBeam(next) {
-      beam = next ?? NO_BEAM;
+      beam = next ? { ...next, position: placeOf(system.space, next.position) } : NO_BEAM;
       refresh();
     },
   };
@@ -126,7 +127,7 @@ export async function createOverlay(workspace: Workspace, system: System): Promi
   if (route.length === 0) return { ...felt, shown: overlay, show() {} };
 
   const shown = { ...overlay, label: "walls and beam as drawn", shape: withAxis(grid.shape(), 2, 1) };
-  const drawn = await createLayer(workspace, system, grid, shown);
+  const drawn = await createLayer(workspace, system, placesInView(space), shown);
   let beam: Beam | undefined;
   return {
     shown,

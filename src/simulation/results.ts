@@ -3,6 +3,7 @@ import type { Excitation } from "../method/bogoliubov/excitations.ts";
 import type { Averages } from "../observe/averages.ts";
 import type { KineticParts, KineticSpectrum } from "../observe/kinetic-spectrum.ts";
 import type { Observables } from "../observe/observables.ts";
+import type { Population } from "../observe/ring-modes.ts";
 import type { State } from "./state.ts";
 
 /** The state at one moment. For an ensemble, each figure is the mean over its members. */
@@ -19,6 +20,11 @@ interface StageOutcome extends Observation {
   readonly warnings: readonly string[];
 }
 
+/** Of lattice Boltzmann: the share of the norm in its ghost, and its figures without that share beside those of the true state. */
+export type Bias = Readonly<
+  Record<"ghost" | "chemicalPotential" | "trueChemicalPotential" | "peakDensity" | "truePeakDensity", number>
+>;
+
 export interface GroundResult extends StageOutcome {
   readonly kind: "ground";
   readonly method: string;
@@ -33,6 +39,7 @@ export interface GroundResult extends StageOutcome {
   readonly regularisedEnergy?: number;
   /** 2 E_kinetic + d E_interaction - ⟨r·∇V⟩, which is 0 for an exact state. Absent with walls, jumps in V or a periodic axis. */
   readonly virial?: number;
+  readonly bias?: Bias;
   readonly tolerance: number;
   readonly starts: number;
 }
@@ -44,10 +51,10 @@ export interface StageAverages extends Averages {
 
 /** What a conservative method keeps to rounding. The energy is that of all the atoms. */
 export interface KeptValues {
-  readonly energy: number;
+  readonly energy?: number;
   readonly norm?: number;
   /** The changes since the run was last changed. */
-  readonly energyDrift: number;
+  readonly energyDrift?: number;
   readonly normDrift?: number;
 }
 
@@ -94,7 +101,15 @@ export interface SpectrumResult extends StageOutcome {
   readonly spectrum: KineticSpectrum;
 }
 
-export type Outcome = GroundResult | EvolveResult | ImprintResult | NoiseResult | ModesResult | SpectrumResult;
+export interface DecomposeResult extends StageOutcome {
+  readonly kind: "decompose";
+  readonly populations: readonly Population[];
+  /** The sum of their shares. */
+  readonly captured: number;
+}
+
+export type Outcome =
+  GroundResult | EvolveResult | ImprintResult | NoiseResult | ModesResult | SpectrumResult | DecomposeResult;
 
 export type StageResult = Outcome & {
   /** The number of modes of the space. */

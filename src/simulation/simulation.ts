@@ -12,10 +12,10 @@ import { Condensate, type Moment } from "./condensate.ts";
 import { groundAtCutoff } from "./cutoff-warnings.ts";
 import { evolve } from "./evolve-stage.ts";
 import { Evolver } from "./evolve.ts";
-import { excite } from "./excite.ts";
+
 import { findGround, noConvergence } from "./ground.ts";
 import { imprint } from "./imprint.ts";
-import { addVacuum, heat } from "./noise-stages.ts";
+
 import { alikeMembers, lateChanges, oddities } from "./oddities.ts";
 import {
   stageContext,
@@ -121,9 +121,10 @@ export class EngineSimulation implements Simulation {
     });
   }
 
-  runStage(stage: StageInput, options: RunOptions = {}): Promise<StageResult> {
+  /** `field` names the stage in warnings and failures. */
+  runStage(stage: StageInput, options: RunOptions = {}, field = "stage"): Promise<StageResult> {
     return this.inTurn(() =>
-      this.perform(parseStage(this.scene, this.condensate.system, stage, ["stage"]), "stage", options),
+      this.perform(parseStage(this.scene, this.condensate.system, stage, ["stage"]), field, options),
     );
   }
 
@@ -191,10 +192,11 @@ export class EngineSimulation implements Simulation {
     if (stage.kind === "ground") return findGround(condensate, stage, context);
     if (stage.kind === "modes") return (await import("./modes-stage.ts")).findModes(condensate, stage, context);
     if (stage.kind === "spectrum") return takeSpectrum(condensate, context);
+    if (stage.kind === "decompose") return (await import("./decompose-stage.ts")).decompose(condensate, stage, context);
     if (stage.kind === "imprint") await imprint(condensate, stage, context);
-    else if (stage.kind === "excite") await excite(condensate, stage, context);
-    else if (stage.kind === "thermal") await heat(condensate, stage, context);
-    else await addVacuum(condensate, stage, context);
+    else if (stage.kind === "excite") await (await import("./excite.ts")).excite(condensate, stage, context);
+    else if (stage.kind === "thermal") await (await import("./noise-stages.ts")).heat(condensate, stage, context);
+    else await (await import("./noise-stages.ts")).addVacuum(condensate, stage, context);
     const observation = await condensate.observe();
     context.onSample?.(observation);
     return { kind: stage.kind, steps: 0, ...observation, warnings: context.warnings };

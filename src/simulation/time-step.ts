@@ -4,14 +4,17 @@ import { floorOneTwoFive } from "../math/integers.ts";
 import type { EvolveMethod } from "../method/method.ts";
 import { EVOLVE_METHODS, methodById } from "../method/registry.ts";
 import { rounded } from "../observe/health.ts";
-import type { Extremes, Measurement } from "../observe/integrals.ts";
+import type { Extremes } from "../observe/integrals.ts";
 import type { EvolveStage } from "../scene/schema.ts";
 import type { Coefficients } from "../scene/system.ts";
+import type { Condensate } from "./condensate.ts";
 import type { StageContext } from "./results.ts";
 
 /** In f32, rounding outweighs any smaller error. */
 export const STEP_TOLERANCE = { f64: 1e-8, f32: 1e-6 } as const;
 const MOST_STEPS = 1e12;
+/** Of a method's own limit, which leaves room for the density to rise. */
+const SHARE_OF_LIMIT = 0.7;
 /** In units of E_max. A wall of 1e30 must not stop the run; past this the energy's drift has to tell. */
 const HIGHEST_WALL = 1000;
 
@@ -38,9 +41,11 @@ function explicitStep({ highestEnergy, potentialPeak, lossPeak }: Extremes, mode
 }
 
 /** A round dt that is stable for the state as it is. It is shorter under strong damping. */
-export function safeStep(method: EvolveMethod, { extremes }: Measurement, model: Coefficients): number {
+export async function safeStep(method: EvolveMethod, condensate: Condensate): Promise<number> {
+  const [{ extremes }, model] = [await condensate.measure(), condensate.coefficients];
   const step = method.isExplicit ? explicitStep(extremes, model) : splittingStep(method, extremes);
-  return floorOneTwoFive(step / Math.max(1, model.damping));
+  const limit = method.stepLimit?.(await condensate.rates(), condensate.system)?.dt ?? Infinity;
+  return floorOneTwoFive(Math.min(step / Math.max(1, model.damping), SHARE_OF_LIMIT * limit));
 }
 
 /** The tolerance of a stage under step control. A dt without one asks for equal steps. */

@@ -6,7 +6,7 @@ import * as R from "../formula/real.ts";
 import { variable, type Complex, type Real, type Value } from "../formula/tree.ts";
 import { at } from "../math/arrays.ts";
 import type { FourierSpace, GridAxis } from "./fourier.ts";
-import type { Grid } from "./space.ts";
+import type { Grid, Space } from "./space.ts";
 
 export const COORDINATES = ["x", "y", "z"] as const;
 export const POSITION: readonly Real[] = COORDINATES.map(variable);
@@ -38,6 +38,17 @@ export type Extent = Pick<GridAxis, "axis" | "box" | "spacing" | "coordinate">;
 
 export interface Frame {
   readonly axes: readonly Extent[];
+}
+
+/** The nodes of the uniform view, as places in the space. Those left of a cylinder's axis stand for their mirror images. */
+export function placesInView({ view: { grid }, isCylinder }: Space): Grid {
+  const { shape, integrand, coordinates } = grid;
+  return isCylinder ? { shape, integrand, coordinates: coordinates.with(0, R.abs(at(coordinates, 0))) } : grid;
+}
+
+/** A point of the picture, as a place in the space. */
+export function placeOf({ isCylinder }: Space, position: readonly number[]): readonly number[] {
+  return isCylinder ? position.with(0, Math.abs(at(position, 0))) : position;
 }
 
 /** `uniform` is the grid of the space's `view`. */

@@ -1,66 +1,35 @@
-/**
- * ψ at evenly spaced nodes between walls at which it is 0, with three-point differences. The walls are not nodes.
- * Each difference is a stencil, and is also diagonal in sines, which gives it an exact flow.
- */
-import { complexTable, type Bands } from "../engine/primitives.ts";
-import { times } from "../engine/route.ts";
-import * as C from "../formula/complex.ts";
+/** ψ at the nodes of a product of lines, with three-point differences. Each is a stencil, and has modes that give it an exact flow. */
+import { byBands } from "../engine/route.ts";
 import * as R from "../formula/real.ts";
-import { AXES, constant, index, type Real } from "../formula/tree.ts";
-import { at, product, range, total } from "../math/arrays.ts";
-import { rootOfUnity } from "../math/roots-of-unity.ts";
-import { FourierSpace, shapeOf, type Interval } from "./fourier.ts";
-import { scaled } from "./operators.ts";
-import { continued, sineTransform, tabulate, type WalledAxis } from "./sine-transform.ts";
+import { constant, index, table, type Axis } from "../formula/tree.ts";
+import { at, product, total } from "../math/arrays.ts";
+import type { DifferenceAxis } from "./difference-axis.ts";
+import { angularMomentumOf, FourierSpace, shapeOf } from "./fourier.ts";
 import type { Basis, Quadrature, Space, Summand } from "./space.ts";
 
-function kineticLevel({ cells, spacing }: WalledAxis, k: number): number {
-  return 2 * (Math.sin((Math.PI * k) / (2 * cells)) / spacing) ** 2;
-}
-
-/** -(ψ_(j+1) - 2ψ_j + ψ_(j-1))/(2h²). */
-function kinetic(walled: WalledAxis, integrand: Basis["integrand"]): Summand {
-  const { axis, spacing } = walled;
-  const sines = sineTransform(walled);
-  const hop = constant(-0.5 / spacing ** 2);
-  return {
-    basis: { to: sines, from: sines, integrand },
-    symbol: tabulate(walled, (k) => kineticLevel(walled, k)),
-    bands: { axis, lower: hop, diagonal: R.mul(-2, hop), upper: hop },
+export function differenceSpace(axes: readonly DifferenceAxis[], isCylinder = false): Space {
+  /** With modes along the given axes, and nodes along the others. */
+  const weighed = (inModes: readonly DifferenceAxis[]): Space["integrand"] => {
+    const weight = R.mul(...axes.map((each) => (inModes.includes(each) ? each.modeWeight : each.weight)));
+    return (density) => R.mul(weight, density);
   };
-}
-
-/** -i(ψ_(j+1) - ψ_(j-1))/(2h). Its eigenvectors are the sines times iʲ. */
-function momentum(walled: WalledAxis, integrand: Basis["integrand"]): Summand {
-  const { axis, cells, spacing } = walled;
-  const sines = sineTransform(walled);
-  const twist = complexTable(
-    range(cells - 1).map((j) => rootOfUnity(j, 4)),
-    index(axis),
-  );
-  const lower = C.complex(0, 0.5 / spacing);
-  const bands: Bands = { axis, lower, diagonal: constant(0), upper: C.conj(lower) };
-  return {
-    basis: { to: [times(twist), ...sines], from: [...sines, times(C.conj(twist))], integrand },
-    symbol: tabulate(walled, (k) => Math.cos((Math.PI * k) / cells) / spacing),
-    bands,
+  const along = (each: DifferenceAxis, basis: Basis): Basis => ({ ...basis, integrand: weighed([each]) });
+  const momentumOf = (each: DifferenceAxis): Summand => {
+    const { bands, diagonal } = each.momentum;
+    if (diagonal) return { basis: along(each, diagonal.basis), symbol: diagonal.symbol, bands };
+    return { basis: { to: [byBands(bands, each.points)], from: [], hasNoFlow: true }, symbol: constant(1), bands };
   };
-}
 
-/** `points` counts the nodes between the walls, which stand at the ends of `box`. */
-export function differenceSpace(points: readonly number[], box: readonly Interval[]): Space {
-  const axes = box.map(([low, high], i): WalledAxis => {
-    const cells = at(points, i) + 1;
-    return { axis: at(AXES, i), cells, low, spacing: (high - low) / cells };
-  });
-  const weight = product(axes.map(({ spacing }) => spacing));
-  const integrand = (density: Real): Real => R.mul(weight, density);
+  const points = axes.map((each) => each.points);
   const shape: Space["shape"] = (batch) => shapeOf(points, batch);
-  const coordinates = axes.map((each) => tabulate(each, (j) => each.low + j * each.spacing));
+  const [integrand, coordinates] = [weighed([]), axes.map(({ coordinate }) => coordinate)];
   const quadrature: Quadrature = { to: [], from: [], shape, integrand, coordinates };
-  const free = axes.map((each) => kinetic(each, integrand));
-  const sines = free.flatMap(({ basis }) => basis.to);
-  const [x, y] = axes;
+  const free = axes.map((each) => ({
+    basis: along(each, each.modes),
+    symbol: table(each.levels, index(each.axis)),
+    bands: each.kinetic,
+  }));
+  const ladders = axes.map(({ levels }) => levels.toSorted());
 
   return {
     dimensions: axes.length,
@@ -68,19 +37,14 @@ export function differenceSpace(points: readonly number[], box: readonly Interva
     shape,
     integrand,
     trap: constant(0),
+    isCylinder,
     free,
-    angularMomentum:
-      x && y
-        ? [
-            scaled(momentum(x, integrand), R.neg(at(coordinates, 1))),
-            scaled(momentum(y, integrand), at(coordinates, 0)),
-          ]
-        : [],
+    angularMomentum: isCylinder ? [] : angularMomentumOf(axes.map((each) => ({ ...each, momentum: momentumOf(each) }))),
     modes: {
-      to: sines,
-      from: sines,
+      to: axes.flatMap(({ modes }) => modes.to),
+      from: axes.toReversed().flatMap(({ modes }) => modes.from),
       shape,
-      integrand,
+      integrand: weighed(axes),
       energy: R.add(...free.map(({ symbol }) => symbol)),
       remainder: [],
       kept: constant(1),
@@ -90,18 +54,38 @@ export function differenceSpace(points: readonly number[], box: readonly Interva
     measuring: quadrature,
     view: {
       grid: new FourierSpace(
-        axes.map(({ cells }) => cells),
-        box,
+        axes.map(({ view }) => view.points),
+        axes.map(({ view }) => view.box),
       ),
-      route: axes.map((each) => continued(each, each.cells)),
+      route: axes.flatMap(({ view }) => view.route),
     },
+    walledAxes: axes.flatMap(({ axis, spacing, coordinate, walls }) =>
+      walls ? [{ axis, spacing, coordinate, ...walls }] : [],
+    ),
     // The walls are part of the problem, so no edge gives out.
-    rims: axes.map((each) => ({
-      tail: { basis: at(free, each.axis).basis, symbol: tabulate(each, (k) => Number(k > 0.75 * each.cells)) },
+    rims: axes.map(({ axis, rank }) => ({
+      tail: { basis: at(free, axis).basis, symbol: R.less(0.75, rank) },
       edge: constant(0),
     })),
     spacing: Math.max(...axes.map(({ spacing }) => spacing)),
-    energyGap: Math.min(...axes.map((each) => kineticLevel(each, 2) - kineticLevel(each, 1))),
-    highestEnergy: total(axes.map((each) => kineticLevel(each, each.cells - 1))),
+    energyGap: Math.min(...ladders.map((levels) => at(levels, 1) - at(levels, 0))),
+    highestEnergy: total(ladders.map((levels) => levels.at(-1)!)),
   };
+}
+
+export interface EvenStencil {
+  readonly axis: Axis;
+  /** 1/h². */
+  readonly stiffness: number;
+  readonly wraps: boolean;
+}
+
+/** One for each axis, if all have three-point differences with even steps, and either wrap or end at hard walls. */
+export function evenStencilsOf({ free, dimensions }: Space): EvenStencil[] | undefined {
+  const found = free.flatMap(({ bands }) =>
+    bands?.diagonal.kind === "constant"
+      ? [{ axis: bands.axis, stiffness: bands.diagonal.value, wraps: bands.wraps === true }]
+      : [],
+  );
+  return found.length === dimensions ? found : undefined;
 }

@@ -1,5 +1,5 @@
 /** The tables of one axis of a Lagrange mesh. Its matrices act on the values of ψ at the nodes. */
-import { at, cached, range } from "../math/arrays.ts";
+import { at, range, remembered } from "../math/arrays.ts";
 import { nextSmooth } from "../math/integers.ts";
 import { hermiteMesh, interpolationAt, sincMesh } from "../math/lagrange-mesh.ts";
 import { mappedChebyshev } from "../math/mapped-chebyshev.ts";
@@ -126,15 +126,6 @@ function buildMomentum({ family, points, scale }: MeshOptions): Spectrum {
       (node, n) => part(node, n) / root(node),
       (node, n) => part(last - node, n) / root(node),
     ),
-  };
-}
-
-/** A scene is built at every check and edit, so the latest tables are kept. Equal axes then share their matrices too. */
-function remembered<Tables>(build: (options: MeshOptions) => Tables): (options: MeshOptions) => Tables {
-  const [latest, most] = [new Map<string, Tables>(), 12];
-  return (options) => {
-    if (latest.size > most) latest.delete(latest.keys().next().value!);
-    return cached(latest, JSON.stringify(options), () => build(options));
   };
 }
 

@@ -1,7 +1,7 @@
 /** Linear operators, as the summands that a space gives. */
 import { hasTooManyFields, type Kernel, type Store } from "../engine/kernel.ts";
 import { sum, type Bands, type Scalar } from "../engine/primitives.ts";
-import { along, byBands, times, type Route } from "../engine/route.ts";
+import { along, byBands, bySolve, pointwise, times, type Combine, type Route } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import * as C from "../formula/complex.ts";
 import * as R from "../formula/real.ts";
@@ -15,14 +15,20 @@ function byBasis<Part extends Summand>(parts: readonly Part[]): [Basis, Part[]][
   return bases.map((basis) => [basis, present.filter((part) => part.basis === basis)]);
 }
 
-export function scaledBands({ axis, lower, diagonal, upper }: Bands, factor: Value): Bands {
-  return { axis, lower: C.mul(factor, lower), diagonal: C.mul(factor, diagonal), upper: C.mul(factor, upper) };
+function scaledBands({ lower, diagonal, upper, ...line }: Bands, factor: Value): Bands {
+  return { ...line, lower: C.mul(factor, lower), diagonal: C.mul(factor, diagonal), upper: C.mul(factor, upper) };
+}
+
+/** 1 + factor · A. */
+export function identityPlus(factor: Value, bands: Bands): Bands {
+  const part = scaledBands(bands, factor);
+  return { ...part, diagonal: C.add(1, part.diagonal) };
 }
 
 /** Of one or more along one axis. */
 export function sumOfBands(parts: readonly Bands[]): Bands {
   const band = (name: "lower" | "diagonal" | "upper"): Complex => C.add(...parts.map((part) => part[name]));
-  return { axis: at(parts, 0).axis, lower: band("lower"), diagonal: band("diagonal"), upper: band("upper") };
+  return { ...at(parts, 0), lower: band("lower"), diagonal: band("diagonal"), upper: band("upper") };
 }
 
 /** The factor may not vary along an axis that the summand's basis transforms. */
@@ -47,6 +53,19 @@ export function through({ to, from }: Basis, factor: Value): Route {
 /** The cheapest way to apply a summand to states of the given shape. */
 export function applying({ basis, symbol, bands }: Summand, shape: Shape): Route {
   return bands ? [byBands(bands, shape[bands.axis])] : through(basis, symbol);
+}
+
+/** Whether `solving` has a way. */
+export function isSolvable({ basis, bands }: Summand): boolean {
+  return !basis.hasNoFlow || basis.solve !== undefined || bands !== undefined;
+}
+
+/** The cheapest way to solve (1 + factor · summand) x = value. `combine` must be linear, as it may act in the basis. */
+export function solving({ basis, symbol, bands }: Summand, factor: Value, combine: Combine = (x) => x): Route {
+  if (bands && !bands.wraps) return [bySolve(identityPlus(factor, bands), combine)];
+  if (basis.solve) return basis.solve(C.mul(factor, symbol), combine);
+  const divisor = C.add(1, C.mul(factor, symbol));
+  return [...basis.to, pointwise((value) => combine(C.div(value, divisor), value)), ...basis.from];
 }
 
 /** A summand, and the scalar that takes its expectation. */

@@ -6,7 +6,7 @@ import { nodesOf } from "../formula/graph.ts";
 import * as R from "../formula/real.ts";
 import { AXES, index, pointAt, table, type Axis, type Real, type Shape } from "../formula/tree.ts";
 import { at, cheapest, product, range } from "../math/arrays.ts";
-import { catmullRom } from "../math/interpolation.ts";
+import { catmullRom, clamp } from "../math/interpolation.ts";
 import { matrixOf } from "../math/matrix.ts";
 import type { FourierSpace, GridAxis } from "./fourier.ts";
 import type { Grid, Space } from "./space.ts";
@@ -16,10 +16,10 @@ import { WalledSpace, type WalledAxis } from "./walled.ts";
 const LARGEST_SERIES = 2 ** 24;
 
 /** A place in the old line, and its weight. */
-type Tap = readonly [source: number, weight: number];
+export type Tap = readonly [source: number, weight: number];
 
 /** Σ weight · old[source], with the same number of taps for each point of the new line. */
-function byTaps(axis: Axis, points: number, tapsOf: (point: number) => readonly Tap[]): Leg {
+export function byTaps(axis: Axis, points: number, tapsOf: (point: number) => readonly Tap[]): Leg {
   const taps = range(points).map(tapsOf);
   const column = (tap: number, part: 0 | 1): Real =>
     table(
@@ -42,16 +42,17 @@ function byModes(old: GridAxis, next: GridAxis): Route {
   return [byFft(old.axis, "forward"), modes, byFft(old.axis, "inverse")];
 }
 
-/** Cubic interpolation with zeros outside the old box, which is exact where the nodes coincide. */
-function byPosition(old: GridAxis, next: GridAxis): Route {
+/** Cubic interpolation, which is exact where the nodes coincide. Outside its box the old line is 0, or if `isOpen` level. */
+function byPosition(old: GridAxis, next: Pick<GridAxis, "axis" | "nodes">, isOpen = false): Route {
   const tapsOf = (j: number): Tap[] => {
     const place = (at(next.nodes, j) - old.box[0]) / old.spacing;
     return catmullRom(place - Math.floor(place)).map((weight, tap): Tap => {
       const source = Math.floor(place) + tap - 1;
-      return source >= 0 && source < old.points ? [source, weight] : [0, 0];
+      const inside = clamp(source, 0, old.points - 1);
+      return [inside, isOpen || inside === source ? weight : 0];
     });
   };
-  return [byTaps(next.axis, next.points, tapsOf)];
+  return [byTaps(next.axis, next.nodes.length, tapsOf)];
 }
 
 type SeriesAxis = Pick<WalledAxis, "axis" | "points" | "box" | "nodes" | "parity">;
@@ -83,6 +84,11 @@ export function resampling(from: FourierSpace, to: FourierSpace, periodic: reado
       ? byPosition(old, next)
       : bySeries(old, next.nodes);
   });
+}
+
+/** Whether ψ may jump in the uniform view, where a Fourier series would ring, and the space has no slopes of its own. */
+export function needsLocalSlopes({ triangles, walledAxes = [], gradient }: Space): boolean {
+  return triangles !== undefined || (!gradient && walledAxes.some(({ isOpen }) => isOpen));
 }
 
 /** A formula of the indices alone, at every entry of one member's array. */
@@ -124,11 +130,17 @@ export function projecting(from: Space, to: Space, periodic: readonly boolean[])
   const nodes = nodesAlongAxes(to.measuring);
   if (!nodes) return undefined;
   const isUniform = nodes.every((line, axis) => line.join() === at(to.view.grid.axes, axis).nodes.join());
-  if (isUniform && !(from instanceof WalledSpace))
+  // A Fourier series would ring at an open wall.
+  const isOpen = (axis: number): boolean => from.walledAxes?.some((wall) => wall.axis === axis && wall.isOpen) ?? false;
+  if (isUniform && !(from instanceof WalledSpace) && !AXES.some(isOpen))
     return [...view.route, ...resampling(view.grid, to.view.grid, periodic), ...to.measuring.from];
   if (view.grid.axes.some(({ axis, points }) => points * at(nodes, axis).length > LARGEST_SERIES)) return undefined;
-  const olds: readonly SeriesAxis[] = from instanceof WalledSpace ? from.axes : view.grid.axes;
-  return [...view.route, ...olds.map((old) => bySeries(old, at(nodes, old.axis))), ...to.measuring.from];
+  const legs = view.grid.axes.flatMap((old) => {
+    const [{ axis }, line] = [old, at(nodes, old.axis)];
+    if (from instanceof WalledSpace) return bySeries(at(from.axes, axis), line);
+    return isOpen(axis) ? byPosition(old, { axis, nodes: line }, true) : bySeries(old, line);
+  });
+  return [...view.route, ...legs, ...to.measuring.from];
 }
 
 /** For each axis of the coefficients, the energies on the line through the lowest mode, and that mode's place on it. */

@@ -3,8 +3,10 @@
  * modes. Routes lead from it to wherever an operator is a multiplication, so methods need not know which it is.
  */
 import type { Bands } from "../engine/primitives.ts";
-import type { Route } from "../engine/route.ts";
-import type { Real, Shape } from "../formula/tree.ts";
+import type { Combine, Route } from "../engine/route.ts";
+import type { Real, Shape, Value } from "../formula/tree.ts";
+import type { RingMesh } from "../math/ring-mesh.ts";
+import type { Extent } from "./coordinates.ts";
 import type { FourierSpace } from "./fourier.ts";
 
 /** An array with an inner product. */
@@ -26,8 +28,10 @@ export interface Basis {
   readonly from: Route;
   /** Present if `from` is the adjoint of `to` under this weight. Without a cutoff it is then also the inverse. */
   integrand?(density: Real): Real;
-  /** Whether `to` lengthens the state and `from` crops it. A summand in such a basis has no exact flow. */
-  readonly isPadded?: boolean;
+  /** Whether `from` does not undo `to`, as when that pads the state or is a stencil. A summand in it has no exact flow. */
+  readonly hasNoFlow?: boolean;
+  /** For such a basis, if it can: solves (1 + factor · from ∘ to) x = value. */
+  solve?(factor: Value, combine?: Combine): Route;
 }
 
 /** `to` gives ψ at the nodes, and `from` projects values at the nodes on the space. */
@@ -46,6 +50,8 @@ export type Modes = Basis &
   Weighted & {
     readonly energy: Real;
     readonly remainder: readonly Summand[];
+    /** Whether the nodes stand in for modes, so that all of H₀ is remainder. */
+    readonly areNodes?: boolean;
     /** 1 for the modes of the space, and 0 for the entries of the array that lie above the cutoff. */
     readonly kept: Real;
     readonly count: number;
@@ -76,6 +82,12 @@ export interface Cell {
   readonly lengths: readonly [Real, Real];
 }
 
+/** A Cartesian direction whose `box` runs from wall to wall. */
+export interface WalledExtent extends Extent {
+  /** Whether ψ may be other than 0 at an end. */
+  readonly isOpen: boolean;
+}
+
 export interface Space extends Weighted {
   readonly dimensions: number;
   /** The highest energy kept, if the space is projected. If not, a state holds ψ at the nodes of `quadrature`. */
@@ -84,7 +96,12 @@ export interface Space extends Weighted {
   readonly trap: Real;
   /** Where there is one, H₀ includes the rotation, and L_z means nothing. */
   readonly cell?: Cell;
-  /** H₀. Without a cutoff each part has an exact flow. They commute, unless `modes.remainder` holds some of them. */
+  readonly walledAxes?: readonly WalledExtent[];
+  /** Whether x is the distance from an axis round which ψ does not vary, and y runs along that. */
+  readonly isCylinder?: boolean;
+  /** Where the nodes are the circumcentres of a ring of triangles. */
+  readonly triangles?: RingMesh;
+  /** H₀. Without a cutoff or triangles each part has an exact flow. They commute, unless `modes.remainder` holds some of them. */
   readonly free: readonly Summand[];
   readonly angularMomentum: readonly Summand[];
   /** From a state to its derivative along each axis, for a space of nodes. */

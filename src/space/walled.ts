@@ -10,7 +10,7 @@ import { at, product, range, total } from "../math/arrays.ts";
 import { angularMomentumOf, FourierSpace, spectralSlope, type GridAxis, type Interval } from "./fourier.ts";
 import { midpointTransform, withMirrorImage, type Parity } from "./midpoint-transform.ts";
 import { through } from "./operators.ts";
-import type { Basis, Modes, Quadrature, Rim, Space, Summand } from "./space.ts";
+import type { Basis, Modes, Quadrature, Rim, Space, Summand, WalledExtent } from "./space.ts";
 
 export const BOUNDARIES = ["hard", "reflecting", "periodic"] as const;
 export type Boundary = (typeof BOUNDARIES)[number];
@@ -52,7 +52,7 @@ function walledAxis(grid: GridAxis, boundary: Boundary, box: Interval, integrand
   const doubled = (image: Parity | 0): Basis => ({
     to: [withMirrorImage(axis, points, image), byFft(axis, "forward")],
     from: [byFft(axis, "inverse"), gather({ [axis]: points }, (valueAt) => valueAt({}))],
-    isPadded: true,
+    hasNoFlow: true,
   });
   // The highest sine has no slope at any node.
   const signed = multiples(2 * points, (n) => (n === points ? 0 : n < points ? n : n - 2 * points));
@@ -84,6 +84,7 @@ export class WalledSpace implements Space {
   readonly measuring: Quadrature;
   /** The nodes themselves, so that its box starts half a cell inside each lower wall. */
   readonly view: Space["view"];
+  readonly walledAxes: readonly WalledExtent[];
   readonly rims: readonly Rim[];
   readonly spacing: number;
   readonly energyGap: number;
@@ -107,6 +108,7 @@ export class WalledSpace implements Space {
     this.integrand = integrand;
     this.measuring = this.quadrature = grid.quadrature;
     this.view = grid.view;
+    this.walledAxes = axes.flatMap((each) => (each.parity ? [{ ...each, isOpen: each.parity > 0 }] : []));
     this.spacing = grid.spacing;
 
     this.free = axes.map(({ basis, wavenumber }) => ({ basis, symbol: R.mul(0.5, R.square(wavenumber)) }));
@@ -137,9 +139,4 @@ export class WalledSpace implements Space {
       this.axes.map(({ boundary }) => (boundary === "hard" ? "reflecting" : boundary)),
     );
   }
-}
-
-/** The axes that end at the walls of a sine or cosine series. */
-export function walledAxesOf(space: Space): WalledAxis[] {
-  return space instanceof WalledSpace ? space.axes.filter(({ boundary }) => boundary !== "periodic") : [];
 }

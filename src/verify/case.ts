@@ -39,10 +39,11 @@ const paperSchema = z.strictObject({
       /** A case that takes so long that it runs only when it is asked for by its id. */
       long: z.boolean().default(false),
       mayCollapse: z.boolean().default(false),
+      mayBlowUp: z.boolean().default(false),
       scenes: z.record(z.string(), sketch).default({}),
       /** By scene: a formula of `index_0` to `index_2` for the entries of its starting state, in place of `initial.psi`. */
       states: z.record(z.string(), z.string()).default({}),
-      distances: z.record(z.string(), z.tuple([z.string(), z.string()])).default({}),
+      distances: z.record(z.string(), z.tuple([z.string(), z.string(), z.number().optional()])).default({}),
       computations: z.record(z.string(), computationSchema).default({}),
       quantities: z.record(z.string(), quantity),
     }),

@@ -3,12 +3,15 @@ import * as z from "zod";
 import type { Engine } from "../engine/engine.ts";
 import { lowestLevelBeta } from "../math/abrikosov.ts";
 import { at, range } from "../math/arrays.ts";
+import { radialMatrix, ringMesh } from "../math/ring-mesh.ts";
+import { eigenvalueOf } from "../math/tridiagonal-eigen.ts";
 import { padeVortex } from "../math/vortex-pade.ts";
 import { relaxedNodes, relaxVortex } from "../math/vortex-relaxation.ts";
 import { seriesAtInfinity } from "../math/vortex-series.ts";
 import { affineWeights } from "../method/affine-splitting.ts";
 import { branchEnd, branchSchema } from "./branch-end.ts";
 import { aliasingError, fourthPowerOfMode, landauLeakage } from "./cubic-term.ts";
+import { drivenWalls, drivenWallsSchema } from "./driven-walls.ts";
 import { fractionalLaplacian, fractionalLaplacianSchema } from "./fractional-laplacian.ts";
 import { predictorOrders, predictorOrderSchema } from "./predictor-order.ts";
 import { programSchema, runProgram } from "./program.ts";
@@ -31,6 +34,15 @@ export const computationSchema = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("landau-leakage"), vortices: z.int(), levels: z.int(), points: z.int() }),
   predictorOrderSchema,
   fractionalLaplacianSchema,
+  drivenWallsSchema,
+  z.strictObject({
+    kind: z.literal("ring-levels"),
+    radii: z.tuple([z.number(), z.number()]),
+    sectors: z.int(),
+    bands: z.int(),
+    winding: z.int(),
+    count: z.int(),
+  }),
   z.strictObject({ kind: z.literal("hermite-cubic-term"), modes: z.int() }),
   z.strictObject({ kind: z.literal("plane-wave-cubic-term"), highest: z.int(), points: z.int() }),
 ]);
@@ -54,6 +66,13 @@ export async function runComputation(
       return branchEnd(engine, computation);
     case "fractional-laplacian":
       return fractionalLaplacian(engine, computation);
+    case "driven-walls":
+      return drivenWalls(engine, computation);
+    case "ring-levels": {
+      const { radii, sectors, bands, winding: l, count } = computation;
+      const matrix = radialMatrix(ringMesh(radii, sectors, bands, "hard"), l);
+      return Object.fromEntries(range(count).map((rank) => [`alpha${rank}`, 2 * eigenvalueOf(matrix, rank)]));
+    }
     case "lowest-level-beta":
       return { beta: computation.aspects.map(lowestLevelBeta) };
     case "landau-leakage":

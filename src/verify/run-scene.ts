@@ -6,7 +6,9 @@ import { toComplex } from "../formula/complex.ts";
 import { evaluator } from "../formula/evaluate.ts";
 import { AXES, index, pointAt } from "../formula/tree.ts";
 import { columnsOf } from "../io/csv.ts";
-import { product, range, total } from "../math/arrays.ts";
+import { at, cached, product, range, total } from "../math/arrays.ts";
+import { mix } from "../math/interpolation.ts";
+import type { Vortex } from "../observe/vortices.ts";
 import { parseScene } from "../scene/parse.ts";
 import type { Scene, SceneInput, Stage } from "../scene/schema.ts";
 import { buildSystem } from "../scene/system.ts";
@@ -32,22 +34,50 @@ function withinReach(stage: Stage, { precision }: Engine): Stage {
 
 function figuresOf(result: StageResult): [string, number][] {
   const { averages, invariants = {} } = result.kind === "evolve" ? result : {};
+  const { bias = {} } = result.kind === "ground" ? result : {};
   const entries = [
     ...Object.entries({ ...averages, ...result }),
+    ...Object.entries(bias).map(([name, value]) => [`bias_${name}`, value]),
     ...Object.entries(invariants).map(([name, value]) => [`invariants_${name}`, value]),
   ];
   return [...entries.filter((entry): entry is [string, number] => typeof entry[1] === "number"), ...columnsOf(result)];
 }
 
-/** Keeps `largest_COLUMN` and `smallest_COLUMN`, over the samples. */
-function widen(bounds: Map<string, number>, sample: Observation): void {
-  for (const [name, value] of columnsOf(sample)) {
-    for (const [key, pick] of [
-      [`largest_${name}`, Math.max],
-      [`smallest_${name}`, Math.min],
-    ] as const)
-      bounds.set(key, pick(value, bounds.get(key) ?? value));
-  }
+/** The mean time from one peak to the next, of those that reach half the highest. A parabola places each. */
+function periodOf(times: readonly number[], values: readonly number[]): number {
+  const half = Math.max(...values) / 2;
+  const peaks = values.flatMap((value, i) => {
+    const [before = Infinity, after = Infinity] = [values[i - 1], values[i + 1]];
+    if (value <= Math.max(half, before, after)) return [];
+    return mix(at(times, i), at(times, i + 1), (after - before) / (2 * (2 * value - before - after)));
+  });
+  return (peaks.at(-1)! - peaks[0]!) / (peaks.length - 1);
+}
+
+/** `largest_COLUMN`, `smallest_COLUMN` and `period_COLUMN`. */
+function overSamples(samples: readonly Observation[]): [string, number][] {
+  const [series, times] = [new Map<string, number[]>(), samples.map(({ time }) => time)];
+  for (const [name, value] of samples.flatMap(columnsOf)) cached(series, name, () => []).push(value);
+  return [...series].flatMap(([name, values]): [string, number][] => [
+    [`largest_${name}`, Math.max(...values)],
+    [`smallest_${name}`, Math.min(...values)],
+    [`period_${name}`, periodOf(times, values)],
+  ]);
+}
+
+/** For each sign: how many there are, and the means of their places. */
+function ofVortices(vortices: readonly Vortex[]): [string, number][] {
+  return Object.entries({ positive: 1, negative: -1 }).flatMap(([name, sign]) => {
+    const own = vortices.filter(({ charge }) => sign * charge > 0);
+    const meanOf = (place: (vortex: Vortex) => number): number => total(own.map(place)) / own.length;
+    const figures = {
+      count: own.length,
+      x: meanOf(({ x }) => x),
+      y: meanOf(({ y }) => y),
+      r: meanOf(({ x, y }) => Math.hypot(x, y)),
+    };
+    return Object.entries(figures).map(([key, value]): [string, number] => [`${name}_${key}`, value]);
+  });
 }
 
 /** From a formula of the indices of its entries. */
@@ -70,12 +100,12 @@ function lowestLevelShare(space: Space, values: Float64Array): number {
   return total(squares.filter((_, i) => i % (2 * levels) < 2)) / total(squares);
 }
 
-/** With `mayCollapse`, a collapse ends the run and counts in its column `collapsed`. */
+/** A failure that is allowed ends the run, and counts in its column `collapsed` or `blownUp`. */
 export async function runScene(
   written: SceneInput,
   engine: Engine,
   options: RunOptions,
-  mayCollapse: boolean,
+  { mayCollapse, mayBlowUp }: Partial<Record<"mayCollapse" | "mayBlowUp", boolean>>,
   entries?: string,
 ): Promise<Run> {
   const scene = parseScene(written);
@@ -87,13 +117,14 @@ export async function runScene(
   );
   try {
     const results: StageResult[] = [];
-    const bounds = new Map<string, number>();
+    const samples: Observation[] = [];
     const isSampled = written.stages.some((stage) => "samples" in stage);
-    const onSample = isSampled ? (sample: Observation): void => widen(bounds, sample) : undefined;
-    const collapsed = await simulation.run({ ...options, onSample, onStage: (result) => results.push(result) }).then(
-      () => 0,
+    const onSample = isSampled ? (sample: Observation): void => void samples.push(sample) : undefined;
+    const failure = await simulation.run({ ...options, onSample, onStage: (result) => results.push(result) }).then(
+      () => undefined,
       (error: unknown) => {
-        if (mayCollapse && error instanceof NumericalError && error.failure === "collapse") return 1;
+        const allowed = [mayCollapse && "collapse", mayBlowUp && "blow-up"];
+        if (error instanceof NumericalError && allowed.includes(error.failure)) return error.failure;
         throw error;
       },
     );
@@ -104,10 +135,13 @@ export async function runScene(
       ...results.slice(-1).flatMap(figuresOf),
       ...columnsOf(await simulation.observe()),
       ...space.shape().map((length, axis) => [`size_${axis}`, length]),
-      ...bounds,
+      ...overSamples(samples),
+      ...ofVortices(await simulation.vortices()),
       ...(space.cell && space.cutoff ? [["lowestLevelShare", lowestLevelShare(space, values)]] : []),
       ["modes", space.modes.count],
-      ["collapsed", collapsed],
+      ["highestEnergy", space.highestEnergy],
+      ["collapsed", Number(failure === "collapse")],
+      ["blownUp", Number(failure === "blow-up")],
     ]) as Quantities;
     return { columns, space, values };
   } finally {

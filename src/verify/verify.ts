@@ -45,15 +45,21 @@ function narrow(
   throw new InputError({ field, cause: `there is no ${field} ${show(wanted)}`, fix: `Use one of ${known}` });
 }
 
-/** Without the scenes that only quantities of another precision need. A computation may read any of them. */
+/** Without the work that only quantities of another precision need. A computation may read any scene. */
 function trimmed(testCase: Case): Case {
-  if (Object.keys(testCase.computations).length > 0) return testCase;
   const names = Object.values(testCase.quantities).flatMap(({ formula }) => [formula].flat().flatMap(namesIn));
   const isNamed = (name: string): boolean => names.some((column) => column.startsWith(`${name}_`));
+  const computations = Object.entries(testCase.computations).filter(([name]) => isNamed(name));
+  if (computations.length > 0) return { ...testCase, computations: Object.fromEntries(computations) };
   const distances = Object.entries(testCase.distances).filter(([name]) => isNamed(name));
   const compared = distances.flatMap(([, pair]) => pair);
   const scenes = Object.entries(testCase.scenes).filter(([name]) => isNamed(name) || compared.includes(name));
-  return { ...testCase, scenes: Object.fromEntries(scenes), distances: Object.fromEntries(distances) };
+  return {
+    ...testCase,
+    scenes: Object.fromEntries(scenes),
+    distances: Object.fromEntries(distances),
+    computations: {},
+  };
 }
 
 async function compute(testCase: Case, engine: Engine, options: RunOptions): Promise<Quantities> {
@@ -62,10 +68,10 @@ async function compute(testCase: Case, engine: Engine, options: RunOptions): Pro
     Object.entries(columns).forEach(([column, value]) => results.set(`${name}_${column}`, value));
   const runs = new Map<string, Run>();
   for (const [name, scene] of Object.entries(testCase.scenes))
-    runs.set(name, await runScene(scene, engine, options, testCase.mayCollapse, testCase.states[name]));
+    runs.set(name, await runScene(scene, engine, options, testCase, testCase.states[name]));
   runs.forEach(({ columns }, name) => keep(name, columns));
-  for (const [name, [scene, reference]] of Object.entries(testCase.distances))
-    keep(name, distanceBetween(runs.get(scene)!, runs.get(reference)!));
+  for (const [name, [scene, reference, reach]] of Object.entries(testCase.distances))
+    keep(name, distanceBetween(runs.get(scene)!, runs.get(reference)!, reach));
   const finalStates = mapValues(Object.fromEntries(runs), ({ values }) => values);
   for (const [name, computation] of Object.entries(testCase.computations))
     keep(name, await runComputation(computation, engine, finalStates));

@@ -28,11 +28,13 @@ test.each(builtInSceneNames)("%s is complete for the page", async (name) => {
   onTestFinished(() => simulation.dispose());
   // Splitting resonates beyond this step, and an implicit method does not.
   const { space, hamiltonian } = buildSystem(scene);
+  const { isConservative, stepLimit } = methodById(EVOLVE_METHODS, method);
+  const own = stepLimit?.(await simulation.condensate.rates(), simulation.condensate.system);
   const fastest =
     scene.model.fractional || scene.laboratory
       ? evaluate(hamiltonian.highestEnergy, simulation.parameters)
       : space.highestEnergy;
-  expect(methodById(EVOLVE_METHODS, method).isConservative ? 0 : dt).toBeLessThanOrEqual((0.8 * Math.PI) / fastest);
+  expect(dt).toBeLessThanOrEqual(0.8 * (own?.dt ?? (isConservative ? Infinity : Math.PI / fastest)));
   const { quadrature, dimensions } = simulation.condensate.system.space;
   const nodes = product(quadrature.shape(scene.ensemble));
   expect(nodes, "nodes on the CPU").toBeLessThanOrEqual(dimensions === 3 ? 48 ** 3 : 128 ** 2);

@@ -132,7 +132,12 @@ describe("a stage is refused, with the methods that can serve it", () => {
 
   test.each([
     ["method", { ...mesh, stages: ground("pcg", { dt: 0.1 }) }, /pcg takes no steps/, /"factorised-4"/],
-    ["dt", { ...projected, stages: ground(undefined, { dt: 0.1 }) }, /no method/, /Leave it out/],
+    [
+      "dt",
+      { ...projected, model: { g: 1 }, stages: ground(undefined, { dt: 0.1, chemicalPotential: 3 }) },
+      /no method/,
+      /Leave it out/,
+    ],
     ["method", { ...mesh, model: { rotation: 0.5 }, stages: ground("factorised-4") }, /rotation/, /"factorised-2"/],
     ["method", { ...projected, stages: ground("affine-4") }, /cutoff/, /"pcg"/],
     ["method", { ...projected, stages: evolve }, /cutoff/, /"erk54"/],

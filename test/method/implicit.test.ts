@@ -105,7 +105,7 @@ describe("Riesz differences", () => {
     expectProblem(
       () => parseScene({ space: { points: [8] }, model: { fractional: { order: 1.5, form: "riesz" } }, stages: [] }),
       "model.fractional.form",
-      /between walls/,
+      /between hard walls/,
       /finite-difference/,
     ));
 });

@@ -3,6 +3,7 @@ import { globals } from "webgpu";
 import { withWorkspace } from "../../src/engine/workspace.ts";
 import { product, total } from "../../src/math/arrays.ts";
 import { crankNicolson, crankNicolsonImaginaryTime } from "../../src/method/crank-nicolson.ts";
+import { leapfrog } from "../../src/method/leapfrog.ts";
 import { pcg } from "../../src/method/pcg.ts";
 import { erk54, rk4 } from "../../src/method/runge-kutta/methods.ts";
 import { strang } from "../../src/method/strang.ts";
@@ -86,11 +87,13 @@ function loopOf(space, model, begin, steps = STEPS) {
   });
 }
 
-async function beginStrang(workspace, system, psi, start) {
-  const stepper = await strang.createStepper(workspace, system, psi);
-  stepper.begin({ ...start, dt: 1e-3, stepsTaken: 0, attractive: false });
-  return stepper;
-}
+const beginning =
+  ({ createStepper }, dt = 1e-3) =>
+  async (workspace, system, psi, start) => {
+    const stepper = await createStepper(workspace, system, psi);
+    stepper.begin({ ...start, dt, stepsTaken: 0, attractive: false });
+    return stepper;
+  };
 
 const driven = { potential: "r^2/2 + x*cos(t)", g: 100, rotation: 0.8 };
 
@@ -115,7 +118,7 @@ test.each([
   },
   { name: "3D with rotation", points: [16, 16, 16], model: driven, passes: 2, measureEvery: 64 },
 ])("a step in $name is $passes dispatch(es), with no read-back, allocation or compilation", async (plan) => {
-  const { calls, dispatches } = await loopOf({ ...plan.cell, points: plan.points }, plan.model, beginStrang);
+  const { calls, dispatches } = await loopOf({ ...plan.cell, points: plan.points }, plan.model, beginning(strang));
   const count = product(plan.points) * (plan.model.components ?? 1);
   const passes = dispatches.filter(({ bytes }) => bytes >= count);
   const others = dispatches.filter(({ bytes }) => bytes < count);
@@ -132,16 +135,20 @@ test.each([
   { time: "real", points: [63, 63], model: driven, measureEvery: 64 },
   { time: "imaginary", points: [15, 15, 15], model: driven, measureEvery: 1 },
 ])("a Crank-Nicolson step in $time time on $points is one dispatch an axis, and the norm", async (plan) => {
-  const { createStepper } = plan.time === "real" ? crankNicolson : crankNicolsonImaginaryTime.flow;
-  const begin = async (workspace, system, psi, start) => {
-    const stepper = await createStepper(workspace, system, psi);
-    stepper.begin({ ...start, dt: 1e-3, stepsTaken: 0, attractive: false });
-    return stepper;
-  };
+  const begin = beginning(plan.time === "real" ? crankNicolson : crankNicolsonImaginaryTime.flow);
   const { dispatches } = await loopOf({ basis: "finite-difference", points: plan.points }, plan.model, begin, 64);
   const others = dispatches.filter(({ bytes }) => bytes < product(plan.points));
   expect(dispatches.length - others.length).toBe(64 * plan.points.length);
   expect(others.map(({ groups }) => groups)).toEqual(Array(64 / plan.measureEvery).fill(1));
+});
+
+test.each([
+  { basis: "finite-difference", points: [64, 63], boundaries: ["periodic", "hard"] },
+  { basis: "finite-difference", points: [15, 15, 15], model: driven },
+  { basis: "cylindrical", points: [32, 63], stretch: [2, 1] },
+  { basis: "triangulated-ring", points: [120, 16], radii: [3, 5] },
+])("a leapfrog step on $points in the basis $basis is one dispatch", async ({ model = { g: 100 }, ...space }) => {
+  expect((await loopOf(space, model, beginning(leapfrog))).dispatches).toHaveLength(STEPS);
 });
 
 test("conjugate gradients keep their scalars on the device", async () => {
@@ -155,11 +162,7 @@ test.each([
   { name: "Hermite", space: { basis: "hermite", frequencies: [2, 1, 1], cutoff: 7 }, model: driven },
   { name: "plane-wave", space: { box: [0, 1, 2].map(() => [-3, 3]), cutoff: 3 }, model: { ...driven, rotation: 0 } },
 ])("a right-hand side in the 3D $name basis is 6 dispatches", async ({ space, model }) => {
-  const begin = async (workspace, system, psi, start) => {
-    const stepper = await rk4.createStepper(workspace, system, psi);
-    stepper.begin({ ...start, dt: 1e-6, stepsTaken: 0, attractive: false });
-    return stepper;
-  };
+  const begin = beginning(rk4, 1e-6);
   // Four of them and their sum make a step.
   expect((await loopOf(space, model, begin, 2)).dispatches).toHaveLength(2 * (4 * 6 + 1));
 });

@@ -50,6 +50,27 @@ const SPACES = [
     changes: { higherOrder: 1, fractional: { order: 1.4 } },
   },
   {
+    name: "stretched differences",
+    entry: {
+      basis: "finite-difference",
+      points: [6, 5, 4],
+      box,
+      stretch: [2, 3, 2],
+      boundaries: ["hard", "hard", "reflecting"],
+    },
+    changes: { higherOrder: 1, fractional: { order: 1.4 } },
+  },
+  {
+    name: "a cylinder",
+    entry: { basis: "cylindrical", points: [6, 5], boundaries: ["hard", "periodic"], stencil: "rho-psi" },
+    changes: IN_A_CELL,
+  },
+  {
+    name: "a triangulated ring",
+    entry: { basis: "triangulated-ring", radii: [1, 3], points: [12, 4] },
+    changes: { potential: "x^2 + sin(y + t)" },
+  },
+  {
     name: "Riesz differences",
     entry: { basis: "finite-difference", points: [6, 5, 4], box },
     changes: { components: 2, fractional: { order: [1.4, "1 + t"], form: "riesz" } },

@@ -32,7 +32,8 @@ onBothEngines("ground states", (on) => {
         space: centredSpace([160], 16),
         model: { potential: 0, g: -1 },
         initial: { norm: 2 },
-        stages: [{ kind: "ground", method }],
+        // The soliton's width is soft, and is off by up to five times the residual.
+        stages: [{ kind: "ground", method, tolerance: accuracy.state / 5 }],
       });
       // ψ = sech x.
       expectNear(last.norm, 2, accuracy.energy);

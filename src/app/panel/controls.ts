@@ -89,8 +89,8 @@ function addDisplay(folder: GUI, session: Session, toolbar: Toolbar): void {
     folder.controllers.forEach((controller) => controller.updateDisplay());
   });
   session.bench.watch(({ grid: { points }, space }) => {
-    spectra.show(!space.cell);
-    nodes.show(space.nodes !== undefined);
+    spectra.show(space.hasSpectrum);
+    nodes.name(space.triangles ? "Mesh" : "Mesh nodes").show(Boolean(space.nodes ?? space.triangles));
     markers.name(points.length === 3 ? "Vortex lines" : "Vortex markers").show(points.length > 1);
     for (const each of [trails, bonds]) each.show(points.length === 2);
   });

@@ -1,5 +1,6 @@
 /** The panel's choices of the space's size, the methods and the step. */
 import type { GUI } from "lil-gui";
+import { DETECTORS, type Detector } from "../../observe/detectors.ts";
 import type { Edit, Stepping } from "../../simulation/live/edits.ts";
 import type { Actions } from "../actions.ts";
 import { changeDetector } from "../cell.ts";
@@ -24,7 +25,7 @@ function addPoints(folder: GUI, session: Session): void {
     choices = Object.fromEntries(resolution.offered.map((points) => [formatGrid(points), points]));
     state.grid = formatGrid(resolution.chosen);
     if (isNew(choices)) menu.options(Object.keys(choices));
-    menu.name(space.nodes ? "Mesh" : "Grid").updateDisplay();
+    menu.name((space.nodes ?? space.triangles) ? "Mesh" : "Grid").updateDisplay();
   }
   menu.onChange((label: string) => session.edit({ kind: "points", points: choices[label]! }).then(refresh));
   session.bench.watch(refresh);
@@ -46,6 +47,18 @@ function addCutoff(folder: GUI, session: Session): void {
   }
   const apply = (cutoff: number): Promise<void> => session.edit({ kind: "cutoff", cutoff }).then(refresh);
   takeAnyTypedNumber(slider.onFinishChange(apply), apply, session);
+  session.bench.watch(refresh);
+}
+
+function addDetector(folder: GUI, session: Session): void {
+  const state = { detector: "" };
+  const menu = folder.add(state, "detector", [...DETECTORS]).name("Vortex detector");
+  function refresh(): void {
+    const { scene, space } = session.bench.value!;
+    state.detector = ("detector" in scene.space && scene.space.detector?.kind) || DETECTORS[0];
+    menu.show(space.triangles !== undefined).updateDisplay();
+  }
+  menu.onChange((detector: Detector["kind"]) => session.edit({ kind: "detector", detector }).then(refresh));
   session.bench.watch(refresh);
 }
 
@@ -85,6 +98,7 @@ function addStepping(folder: GUI, session: Session): void {
 export function addNumerics(folder: GUI, session: Session, actions: Actions): void {
   addPoints(folder, session);
   addCutoff(folder, session);
+  addDetector(folder, session);
   addStepping(folder, session);
   addMethodMenu(folder, session, "ground", {
     current: (_, able) =>

@@ -16,7 +16,7 @@ const AXIS_FONT = "italic 15px serif";
 /** The most pixels between two ticks. */
 const TICK_GAP = 130;
 const PHASES = ["−π", "0", "π"];
-const BAR = { width: 10, longest: 220, fromRight: 62 } as const;
+const BAR = { width: 10, longest: 220, fromRight: 68 } as const;
 /** The room for each name in the key to the components. */
 const KEY_WIDTH = 36;
 

@@ -4,14 +4,19 @@ import type { Viewport } from "../../render/viewport.ts";
 
 /** In pixels. Dots that are closer would only grey the picture. */
 const CLOSEST_DOTS = 9;
+const CLOSEST_LINES = 2.5;
 const TICK = 6;
+const RULE = 0.4;
 
-/** Ticks along the edges and, where there is room, a dot at each node of a plane. `nodes` are by axis of the field. */
+type Span = [number, number];
+
+/** Ticks along the edges and, where there is room, a dot at each node of a plane or else the lines through them. `nodes` are by axis of the field. */
 export function drawNodes(
   context: CanvasRenderingContext2D,
   viewport: Viewport,
   nodes: readonly Float64Array[],
   ink: string,
+  isRuled: boolean,
 ): void {
   const { layout, area, size } = viewport;
   if (layout.kind === "volume") return;
@@ -22,12 +27,19 @@ export function drawNodes(
   );
   context.fillStyle = ink;
   context.beginPath();
-  const isRoomy = (pixels: readonly number[]): boolean =>
-    pixels.every((pixel, i) => i === 0 || Math.abs(pixel - at(pixels, i - 1)) >= CLOSEST_DOTS);
+  const isRoomy = (pixels: readonly number[], least = CLOSEST_DOTS): boolean =>
+    pixels.every((pixel, i) => i === 0 || Math.abs(pixel - at(pixels, i - 1)) >= least);
   if (!ys) {
     for (const x of xs) context.rect(x - 0.5, viewport.curveBase - TICK, 1, 2 * TICK);
   } else if (isRoomy(xs) && isRoomy(ys)) {
     for (const x of xs) for (const y of ys) context.rect(x - 0.75, y - 0.75, 1.5, 1.5);
+  } else if (isRuled && isRoomy(xs, CLOSEST_LINES) && isRoomy(ys, CLOSEST_LINES)) {
+    const [[left, right], [bottom, top]] = [xs, ys].map((pixels) => [pixels[0] ?? 0, pixels.at(-1) ?? 0]) as [
+      Span,
+      Span,
+    ];
+    for (const x of xs) context.rect(x - RULE / 2, top, RULE, bottom - top);
+    for (const y of ys) context.rect(left, y - RULE / 2, right - left, RULE);
   } else {
     const [left, bottom] = [Math.max(xs[0] ?? 0, area.left), Math.min(ys[0] ?? 0, area.bottom)];
     for (const x of xs) context.rect(x - 0.5, bottom - TICK, 1, TICK);

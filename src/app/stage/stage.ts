@@ -14,6 +14,7 @@ import { Annotator } from "./annotations.ts";
 import { drawBonds } from "./bonds.ts";
 import { drawCharges, drawTrails } from "./markers.ts";
 import { drawNodes } from "./nodes.ts";
+import { drawTriangles } from "./triangles.ts";
 import { drawTurned } from "./paths.ts";
 import { sizeName, sizeUnit } from "./readout.ts";
 import { continued, type Trail } from "./trails.ts";
@@ -159,9 +160,17 @@ export class Stage {
 
   private drawOverlays({ palette: { theme } }: Image, components: readonly number[], viewport: Viewport): void {
     const { context, session } = this;
-    const [look, nodes, { layout }] = [session.look.value, session.bench.value?.space.nodes, viewport];
-    if (look.nodes && nodes && layout.axes.every(({ axis }) => axis in nodes))
-      drawTurned(context, viewport, () => drawNodes(context, viewport.upright, nodes, cssColour(INK[theme], 0.45)));
+    const [look, { layout, upright }] = [session.look.value, viewport];
+    const [{ nodes, triangles, isStretched = false } = {}, ink] = [
+      session.bench.value?.space,
+      cssColour(INK[theme], 0.45),
+    ];
+    if (look.nodes && look.view !== "momentum")
+      drawTurned(context, viewport, () => {
+        if (triangles) drawTriangles(context, upright, triangles, ink);
+        if (nodes && layout.axes.every(({ axis }) => axis in nodes))
+          drawNodes(context, upright, nodes, ink, isStretched);
+      });
     if (layout.kind !== "plane" || layout.isMean) return;
     for (const component of components) {
       const pen = { theme, own: components.length > 1 ? cssColour(componentInk(component, theme)) : undefined };

@@ -56,7 +56,9 @@ export function mountViewBar(session: Session): void {
     VIEWS.forEach((view, position) => {
       at(buttons, position).setAttribute("aria-pressed", String(view === look.view));
       at(buttons, position).disabled =
-        layout !== undefined && !keepsPhase(layout) && (view === "phase" || view === "both");
+        view === "momentum"
+          ? session.bench.value?.space.isCylinder === true
+          : layout !== undefined && !keepsPhase(layout) && (view === "phase" || view === "both");
     });
     [cuts.hidden, cuts.value] = [grid?.points.length !== 3, look.cut];
     byId("slicer").hidden = layout?.hidden?.by !== "slice";

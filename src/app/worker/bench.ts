@@ -5,11 +5,13 @@ import type { Real } from "../../formula/tree.ts";
 import { at, product } from "../../math/arrays.ts";
 import { nextSmooth } from "../../math/integers.ts";
 import { METHODS } from "../../method/registry.ts";
+import { whyNoSpectrum } from "../../observe/kinetic-spectrum.ts";
 import { gridOf } from "../../render/layout.ts";
 import { rangeOf } from "../../scene/parameters.ts";
 import type { Scene } from "../../scene/schema.ts";
 import { isFourierGrid, planSpace } from "../../scene/spaces/bases.ts";
 import { shapesOnlyTheStart } from "../../simulation/live/edits.ts";
+import { fliesInPlace } from "../../simulation/live/flight.ts";
 import type { Laboratory } from "../../simulation/live/laboratory.ts";
 import { cutoffOf, isFolded, stretcherOf } from "../../simulation/live/resolution.ts";
 import { nodesAlongAxes } from "../../space/resample.ts";
@@ -23,7 +25,8 @@ export const MOST_POINTS = { cpu: 2 ** 20, gpu: 2 ** 22 } as const;
 
 /** Whether its nodes are other than the even ones of a box, which need no showing. */
 function isMesh({ cutoff, view }: Space, { space }: Scene): boolean {
-  return cutoff === undefined && view.route.length > 0 && !("box" in space);
+  const isUneven = "stretch" in space || !("box" in space);
+  return cutoff === undefined && view.route.length > 0 && isUneven && space.basis !== "cylindrical";
 }
 
 function allows({ space }: Scene, points: number[]): boolean {
@@ -98,6 +101,10 @@ export function benchOf(laboratory: Laboratory, engine: EngineInfo): Bench {
       cutoff: space.cutoff,
       points: space.measuring.shape().slice(0, space.dimensions),
       nodes: isMesh(space, running) ? nodesAlongAxes(space.measuring) : undefined,
+      triangles: space.triangles && { sectors: space.triangles.sectors, circles: space.triangles.circles },
+      isStretched: "stretch" in running.space,
+      isCylinder: space.isCylinder === true,
+      hasSpectrum: whyNoSpectrum(space) === undefined,
       trap: nodesOf([space.trap]).length > 1 ? trapText(space.trap) : undefined,
       cell: space.cell && {
         vortices: space.cell.vortices,
@@ -105,7 +112,7 @@ export function benchOf(laboratory: Laboratory, engine: EngineInfo): Bench {
         aspect: stretcherOf(running.space),
       },
       isFolded: isFolded(setup.scene.space),
-      isBorrowed: setup.switches.isReleased && !isFourierGrid(setup.scene.space),
+      isBorrowed: setup.switches.isReleased && !fliesInPlace(setup.scene.space),
     },
     members,
     components: system.components,

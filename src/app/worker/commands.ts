@@ -1,7 +1,8 @@
 import { NumericalError } from "../../errors.ts";
 import { phaseStepStage, vortexStage } from "../../simulation/live/gestures.ts";
 import type { Laboratory } from "../../simulation/live/laboratory.ts";
-import type { RunOptions, StageResult } from "../../simulation/results.ts";
+import type { PerformOptions } from "../../simulation/live/playback.ts";
+import type { StageResult } from "../../simulation/results.ts";
 import type { Command } from "../protocol.ts";
 import type { Opened } from "./sources.ts";
 
@@ -10,7 +11,7 @@ const GROUND_TOLERANCE = 3e-4;
 
 export interface CommandContext {
   /** For a long piece of work: its progress goes to the page, which may cancel it. */
-  readonly watched: RunOptions;
+  readonly watched: PerformOptions;
   remark(text: string): void;
 }
 
@@ -71,12 +72,12 @@ export async function obey(
       );
     }
     case "modes":
-      return laboratory.findModes({ ...watched, onWarning: remark });
+      return laboratory.findModes(watched);
     case "excite":
       return laboratory.excite(command.mode);
     case "vortex": {
       const { stage, hasPartner } = vortexStage(condensate, command.position, command.charge, command.component);
-      await laboratory.perform(stage);
+      await laboratory.perform(stage, watched);
       if (hasPartner)
         remark(
           "In a periodic box the charges must add to zero, so its opposite was placed a third of the box to the right.",
@@ -85,7 +86,7 @@ export async function obey(
     }
     case "phase-step": {
       const { from, to, component } = command;
-      return laboratory.perform(phaseStepStage(condensate, await condensate.measure(), from, to, component));
+      return laboratory.perform(phaseStepStage(condensate, await condensate.measure(), from, to, component), watched);
     }
     case "begin-wall":
       return laboratory.beginWall(command.position, command.radius, command.erases);

@@ -106,9 +106,10 @@ export class Projector {
     // The field must not move under a hand.
     this.framing.follow(found.integrals, grip ? 0 : ease);
     // A box that the scene gives is shown whole.
-    const { cutoff } = condensate.system.space;
+    const { cutoff, walledAxes, triangles } = condensate.system.space;
+    const isGiven = "box" in setup.scene.space || walledAxes || triangles;
     const inMomentum = cutoff === undefined ? [] : this.framing.lengths.map(() => momentumFrame(cutoff));
-    this.frame = look.view === "momentum" ? inMomentum : "box" in setup.scene.space ? [] : this.framing.lengths;
+    this.frame = look.view === "momentum" ? inMomentum : isGiven ? [] : this.framing.lengths;
   }
 
   read({ probe = [] }: FrameRequest): Promise<Reading[]> {

@@ -1,7 +1,7 @@
 /** What the page is told about the state. */
 import { rowOf } from "../../io/csv.ts";
 import { range, total } from "../../math/arrays.ts";
-import type { KineticSpectrum } from "../../observe/kinetic-spectrum.ts";
+import { whyNoSpectrum, type KineticSpectrum } from "../../observe/kinetic-spectrum.ts";
 import type { Condensate } from "../../simulation/condensate.ts";
 import type { Laboratory } from "../../simulation/live/laboratory.ts";
 import { ModeWatch } from "../../simulation/live/mode-watch.ts";
@@ -62,7 +62,7 @@ export class Reporter {
       tolerance,
       virial: playback.virial,
       spectrum: await this.watch?.look(speed / SAMPLES_PER_SECOND),
-      kinetic: spectra && !condensate.system.space.cell ? await this.kineticSpectrum(condensate) : undefined,
+      kinetic: spectra && !whyNoSpectrum(condensate.system.space) ? await this.kineticSpectrum(condensate) : undefined,
     };
   }
 

@@ -165,6 +165,7 @@ export class Service {
         remark: (text) => this.remarks.push(text),
         watched: {
           signal: this.cancellation.signal,
+          onRemark: (text) => this.remarks.push(text),
           onProgress: ({ kind, fraction }) => {
             const label = ACTIVITIES[kind] ?? "Preparing the state";
             if (this.progress.isDue) void this.progress.time(async () => this.onActivity({ label, fraction }));
@@ -203,7 +204,7 @@ export class Service {
     const givesUp = this.losses.length >= MOST_LOSSES;
     this.use(
       givesUp
-        ? onCpu("the GPU was lost again and again", "Reload the page to try it once more.")
+        ? await onCpu("the GPU was lost again and again", "Reload the page to try it once more.")
         : await equip(this.choice),
     );
     if (!this.laboratory || !this.checkpoint)

@@ -10,7 +10,7 @@
 import type { Inputs } from "../../engine/engine.ts";
 import type { Kernel, Statement } from "../../engine/kernel.ts";
 import { load, map, maximum, reduce, set, store, sum } from "../../engine/primitives.ts";
-import { along, sumAlong, times, type Route } from "../../engine/route.ts";
+import { along } from "../../engine/route.ts";
 import type { Scalars, Workspace } from "../../engine/workspace.ts";
 import * as C from "../../formula/complex.ts";
 import { EPSILON } from "../../formula/polynomials.ts";
@@ -23,7 +23,7 @@ import { applying, merged } from "../../space/operators.ts";
 import type { Equation, EvolveMethod, Stepper, StepperRecord } from "../method.ts";
 import { ANY_HAMILTONIAN, needsCubicTerm, needsNoDamping, needsNoNoise } from "../needs.ts";
 import { iteratingStepper, type Position } from "./driver.ts";
-import { ShiftedSolve, type Operator } from "./shifted-solve.ts";
+import { frozenOperator, ShiftedSolve, type Operator } from "./shifted-solve.ts";
 import { Verdict } from "./verdict.ts";
 
 const MOST_SWEEPS = 1024;
@@ -106,7 +106,7 @@ class Levels {
   }
 
   sweep(): Kernel[] {
-    return this.solve.sweep(this.operator(load(this.frozen).re), tau, this.verdict);
+    return this.solve.sweep(this.operator(load(this.frozen).re), C.timesI(tau), this.verdict);
   }
 
   commit(): Kernel {
@@ -154,22 +154,22 @@ class Levels {
   private operator(potential: Real): Operator {
     const { space, linearTerms } = this.hamiltonian;
     const summands = merged(linearTerms.flatMap((term) => (isRabi(term) ? [] : term.summands)));
-    const routes: Route[] = [
-      [...space.quadrature.to, times(potential), ...space.quadrature.from],
-      ...summands.map((summand) => applying(summand, this.psi.shape)),
-    ];
-    return (operand, subtotal, ending) => sumAlong(this.workspace, "A", load(operand), routes, subtotal, ending);
+    return frozenOperator(this.workspace, space, summands, potential);
   }
 }
 
+/** The warning for a scheme of two levels that differ by the given share of the norm. */
+export function partedLevels(gap: number): string | undefined {
+  if (!(gap > PARTED)) return undefined;
+  return `The run is not accurate: even and odd steps have parted, by ${Number((100 * gap).toPrecision(2))}% of the norm. Lower dt.`;
+}
+
 function recordOf({ attraction, olderNorm, newerNorm, energy, norm, firstEnergy, firstNorm }: Sums): StepperRecord {
-  const gap = Math.abs(newerNorm - olderNorm) / firstNorm;
-  const warning = `The run is not accurate: even and odd steps have parted, and their norms differ by ${Number((100 * gap).toPrecision(2))}%. Lower dt.`;
   return {
     normCorrection: 0,
     attraction,
     invariants: { energy: { start: firstEnergy, now: energy }, norm: { start: firstNorm, now: norm } },
-    warning: gap > PARTED ? warning : undefined,
+    warning: partedLevels(Math.abs(newerNorm - olderNorm) / firstNorm),
   };
 }
 

@@ -7,32 +7,19 @@
  * where Gauss's rule (c, b) takes the mean of a polynomial N exactly.
  */
 import * as C from "../../formula/complex.ts";
-import { degreeIn } from "../../formula/degree.ts";
 import * as R from "../../formula/real.ts";
 import { table, variable } from "../../formula/tree.ts";
 import { at } from "../../math/arrays.ts";
 import { gaussLegendre } from "../../math/gauss-legendre.ts";
-import { densityNames } from "../../model/local-energy.ts";
 import type { Equation, EvolveMethod } from "../method.ts";
-import { ANY_HAMILTONIAN, needsNoDamping, needsNoNoise } from "../needs.ts";
+import { ANY_HAMILTONIAN, degreeOf, needsNoDamping, needsNoNoise, needsPolynomialEnergy } from "../needs.ts";
 import { createImplicitStepper } from "./implicit-steps.ts";
 import { unturned } from "./rotating-coordinates.ts";
 import type { StageRule } from "./sweeps.ts";
 
 const STEP = "avf.dt";
-/** Each degree costs a stage. */
-const HIGHEST_DEGREE = 8;
 
-/** Of the energy, in the densities. At degree p the slope has degree 2p - 1 in ψ, and so needs p nodes. */
-function degreeOf({ localEnergy, hamiltonian }: Equation): number {
-  return Math.max(2, degreeIn(localEnergy, densityNames(hamiltonian.mixture.components)));
-}
-
-function needsPolynomialEnergy(equation: Equation): string | undefined {
-  if (degreeOf(equation) <= HIGHEST_DEGREE) return undefined;
-  return `can keep the energy only if model.localEnergy is a polynomial of the densities, of degree ${HIGHEST_DEGREE} at most`;
-}
-
+/** At degree p in the densities the slope has degree 2p - 1 in ψ, and so needs p nodes. */
 function averagingRule(equation: Equation): StageRule {
   const nodes = gaussLegendre(degreeOf(equation));
   const times = nodes.map(({ x }) => x);

@@ -1,12 +1,13 @@
 /** The kinds of space that a scene can ask for. Each has a file beside this one. */
 import * as z from "zod";
-import { differenceSchema, planDifferences } from "./finite-difference.ts";
+import { cylindricalSchema, differenceSchema, planDifferences } from "./finite-difference.ts";
 import { completeFourier, fourierSchema, planFourier, type FourierEntry, type FourierGridEntry } from "./fourier.ts";
 import { hermiteSchema, planHermite } from "./hermite.ts";
 import { magneticSchema, planMagnetic } from "./magnetic.ts";
 import { lagrangeHermiteSchema, mappedChebyshevSchema, planMesh, sincSchema } from "./mesh.ts";
 import type { SpacePlan } from "./plan.ts";
 import { planRing, ringSchema } from "./ring.ts";
+import { planTriangulatedRing, triangulatedRingSchema } from "./triangulated-ring.ts";
 import { cosineSchema, planWalled, sineSchema } from "./walled.ts";
 
 const SCHEMAS = [
@@ -18,6 +19,8 @@ const SCHEMAS = [
   sineSchema,
   cosineSchema,
   differenceSchema,
+  cylindricalSchema,
+  triangulatedRingSchema,
   ringSchema,
   magneticSchema,
 ] as const;
@@ -63,7 +66,10 @@ export function planSpace(entry: SpaceEntry): SpacePlan {
     case "cosine":
       return planWalled(entry);
     case "finite-difference":
+    case "cylindrical":
       return planDifferences(entry);
+    case "triangulated-ring":
+      return planTriangulatedRing(entry);
     case "magnetic":
       return planMagnetic(entry);
     case "ring":

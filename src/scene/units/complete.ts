@@ -47,6 +47,12 @@ function checkAtoms({ initial: { norm } }: WrittenScene, { atoms }: LaboratoryEn
 
 /** The keys of other spaces are energies and frequencies at the mass 1. */
 function checkSpace(space: Space): void {
+  if (space.basis === "cylindrical")
+    refuse(
+      "space.basis",
+      "an experiment's axes are Cartesian",
+      'Use a 3D grid, or write the scene without "laboratory"',
+    );
   if (!spaceSchema.safeParse({ ...space, box: [[0, 1]] }).success || space.basis === "magnetic")
     refuse("space.basis", `"${space.basis}" has no box to give in µm`, 'Use one that has, such as "fourier"');
   if ("cutoff" in space && space.cutoff !== undefined)

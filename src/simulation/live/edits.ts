@@ -1,5 +1,6 @@
 /** The changes that the page's controls make to a scene. */
 import { mentions } from "../../formula/names.ts";
+import type { Detector } from "../../observe/detectors.ts";
 import { parseJson } from "../../scene/json.ts";
 import { rangeOf, valueOf } from "../../scene/parameters.ts";
 import { parseScene } from "../../scene/parse.ts";
@@ -42,6 +43,7 @@ export type Edit =
   | { readonly kind: "parameter"; readonly name: string; readonly value: number }
   | { readonly kind: "points"; readonly points: readonly number[] }
   | { readonly kind: "cutoff"; readonly cutoff: number }
+  | { readonly kind: "detector"; readonly detector: Detector["kind"] }
   | { readonly kind: "stepping"; readonly change: Stepping }
   | { readonly kind: "widen" | "wrap"; readonly axes: readonly number[] }
   | { readonly kind: "refine" | "clear-walls" };
@@ -113,6 +115,13 @@ function withStepping(scene: Scene, { stage: present, stepping }: Situation, cha
   return { ...scene, stages: stages.with(running, { ...stages[running], ...stepping, ...change } as Stage) };
 }
 
+/** The scene's own detector comes back with its settings. */
+function withDetector(scene: Scene, { space: own }: Scene, kind: Detector["kind"]): Scene {
+  if (scene.space.basis !== "triangulated-ring") throw new Error("Only a triangulated ring has a choice of detectors");
+  const detector = "detector" in own && own.detector?.kind === kind ? own.detector : { kind };
+  return { ...scene, space: { ...scene.space, detector } };
+}
+
 function edited(scene: Scene, edit: Edit, situation: Situation, serving: Serving): SceneInput {
   const { points, periodic, baseline } = situation;
   switch (edit.kind) {
@@ -126,6 +135,8 @@ function edited(scene: Scene, edit: Edit, situation: Situation, serving: Serving
       return withPoints(scene, baseline, edit.points);
     case "cutoff":
       return withCutoff(scene, baseline, edit.cutoff);
+    case "detector":
+      return withDetector(scene, baseline, edit.detector);
     case "refine":
       return refined(scene, baseline, points);
     case "stepping":

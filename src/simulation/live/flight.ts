@@ -6,7 +6,7 @@ import { LIMITS } from "../../scene/limits.ts";
 import { TRAP } from "../../scene/model.ts";
 import { parseScene } from "../../scene/parse.ts";
 import type { Scene, StageInput } from "../../scene/schema.ts";
-import { isFourierGrid } from "../../scene/spaces/bases.ts";
+import { isFourierGrid, type SpaceEntry } from "../../scene/spaces/bases.ts";
 import { buildSystem } from "../../scene/system.ts";
 import type { Space } from "../../space/space.ts";
 import { widened, withPeriodic } from "./resolution.ts";
@@ -21,6 +21,11 @@ const SPARE_WAVENUMBERS = 4 / 3;
 function inFlight(stage: StageInput): StageInput {
   if (stage.kind === "imprint" && !mentions(stage, TRAP)) return stage;
   return stage.kind === "evolve" ? withoutMethod(stage) : { kind: "evolve", duration: 0, set: stage.set };
+}
+
+/** A plane of a Fourier grid is no section of a cylinder, so a cloud there has to do with the room that it has. */
+export function fliesInPlace(entry: SpaceEntry): boolean {
+  return isFourierGrid(entry) || entry.basis === "cylindrical";
 }
 
 /** No other basis can hold a cloud in flight. So it moves to a Fourier grid like the one that it is drawn on. */
@@ -44,6 +49,7 @@ export function released(scene: Scene, isSlow: boolean): Scene {
   const { chemicalPotential: _, temperature: __, ...model } = scene.model;
   const potential = scene.laboratory?.trap_Hz ? `0*${TRAP}` : 0;
   const free = { ...scene, model: { ...model, potential, rotation: 0, damping: 0 } };
+  if (space.isCylinder) return free;
   const narrow = withPeriodic(isFourierGrid(scene.space) ? free : onFourierGrid(free, space), periodic);
   const confined = periodic.flatMap((wraps, axis) => (wraps ? [] : [axis]));
   const wide = widened(narrow, narrow.space.points!, confined, 2);

@@ -5,7 +5,7 @@ import type { Measurement } from "../../observe/integrals.ts";
 import type { StageInput } from "../../scene/schema.ts";
 import type { System } from "../../scene/system.ts";
 import { gridAt } from "../../space/cell.ts";
-import { COORDINATES } from "../../space/coordinates.ts";
+import { COORDINATES, placeOf } from "../../space/coordinates.ts";
 import type { Condensate } from "../condensate.ts";
 import type { Overlay, Position } from "../overlay.ts";
 
@@ -34,10 +34,12 @@ export function flightSpeed({ space, periodic }: System, { integrals }: Measurem
 export function vortexStage(
   { system, parameters }: Gas,
   position: Position,
-  charge: number,
+  seen: number,
   component?: number,
 ): { stage: StageInput; hasPartner: boolean } {
-  const [x = 0, y = 0] = position;
+  const [x = 0, y = 0] = placeOf(system.space, position);
+  // A ring round the axis of a cylinder turns the other way on its other side.
+  const charge = x === position[0] ? seen : -seen;
   const [low, high] = at(gridAt(system.space, parameters).axes, 0).box;
   const hasPartner = system.periodic.slice(0, 2).every(Boolean);
   const vortices = [{ x, y, charge }, ...(hasPartner ? [{ x: x + (high - low) / 3, y, charge: -charge }] : [])];
@@ -51,10 +53,11 @@ export function vortexStage(
 export function phaseStepStage(
   { system, parameters }: Gas,
   found: Measurement,
-  from: Position,
-  to: Position,
+  start: Position,
+  end: Position,
   component?: number,
 ): StageInput {
+  const [from, to] = [placeOf(system.space, start), placeOf(system.space, end)];
   const axes = gridAt(system.space, parameters).axes.slice(0, 2);
   const [dx = 0, dy = 0] = to.map((value, axis) => value - at(from, axis));
   const length = Math.hypot(dx, dy);

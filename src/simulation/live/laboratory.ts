@@ -8,12 +8,11 @@ import { buildSystem } from "../../scene/system.ts";
 import type { ModeSet } from "../mode-set.ts";
 import { equationFormulas } from "../oddities.ts";
 import type { Position } from "../overlay.ts";
-import type { RunOptions } from "../results.ts";
 import { checkState, forAllMembers, stateShape, type State } from "../state.ts";
 import { applyEdit, shapesOnlyTheStart, type Edit, type Situation } from "./edits.ts";
 import { holdingEnergy, WALL_HEIGHT } from "./gestures.ts";
 import { History } from "./history.ts";
-import { Playback, playedStages, type Bookmark } from "./playback.ts";
+import { Playback, playedStages, type Bookmark, type PerformOptions } from "./playback.ts";
 import { regrid } from "./regrid.ts";
 import { isFolded, withCounts } from "./resolution.ts";
 import { served } from "./served.ts";
@@ -143,7 +142,7 @@ export class Laboratory {
   }
 
   /** Runs a stage that is not the scene's. */
-  perform(stage: StageInput, options?: RunOptions): Promise<void> {
+  perform(stage: StageInput, options?: PerformOptions): Promise<void> {
     return this.undoably(async () => {
       await this.player.perform(stage, options);
       // Walls that were drawn during the run push too, and the stage does not know of them.
@@ -152,7 +151,7 @@ export class Laboratory {
   }
 
   /** Those of the stationary state that the present one relaxes to. */
-  findModes(options?: RunOptions): Promise<void> {
+  findModes(options?: PerformOptions): Promise<void> {
     return this.undoably(async () => {
       const { player } = this;
       const modes = { kind: "modes", count: Math.min(MODES_LISTED, modesHeld(player.condensate.system)) } as const;

@@ -8,6 +8,7 @@ import { buildSystem } from "../../scene/system.ts";
 import { stepConcern, type Concern } from "../concerns.ts";
 import type { Condensate, Moment } from "../condensate.ts";
 import type { GlideOptions } from "../evolve.ts";
+import { lateChanges } from "../oddities.ts";
 import type { State } from "../state.ts";
 import type { RunOptions } from "../results.ts";
 import { EngineSimulation } from "../simulation.ts";
@@ -28,6 +29,11 @@ export interface Bookmark extends Moment {
 export interface AdvanceOptions extends Pick<GlideOptions, "beforeStep"> {
   /** See `Playback.dt`. */
   readonly longest?: number;
+}
+
+export interface PerformOptions extends RunOptions {
+  /** Hears a stage's warnings, but for those that the scene's text or the present state tell anyway. */
+  onRemark?(warning: string): void;
 }
 
 /** The scene's stages, made to end with one that can run on. */
@@ -97,16 +103,21 @@ export class Playback {
     return this.tolerance === undefined ? first() : Math.min(evolver.tally.dt || (await first()), longest);
   }
 
-  async perform(stage: StageInput, options: RunOptions = {}): Promise<void> {
-    const result = await this.simulation.runStage(stage, options);
+  async perform(stage: StageInput, options: PerformOptions = {}, field = "stage"): Promise<void> {
+    const result = await this.simulation.runStage(stage, options, field);
+    const told = [
+      ...(await this.simulation.evolver.concerns()).map(({ message }) => message),
+      ...lateChanges(this.condensate.scene, stage.set ?? {}, field),
+    ];
+    for (const warning of result.warnings) if (!told.includes(warning)) options.onRemark?.(warning);
     if (result.kind === "ground") this.virial = result.virial;
   }
 
   /** Runs the stages up to the next evolve stage. One that fails or is cancelled is passed over, and throws. */
-  async prepare(options: RunOptions = {}): Promise<void> {
+  async prepare(options: PerformOptions = {}): Promise<void> {
     while (this.needsPreparing) {
       const { stage } = this.place;
-      await this.perform(at(this.stages, stage), options).finally(() => this.enter(stage + 1));
+      await this.perform(at(this.stages, stage), options, `stages[${stage}]`).finally(() => this.enter(stage + 1));
     }
   }
 
@@ -130,8 +141,7 @@ export class Playback {
   async concerns(): Promise<Concern[]> {
     const { condensate, method } = this;
     const field = `stages[${this.stages.indexOf(this.evolving)}].dt`;
-    const step =
-      this.tolerance === undefined && stepConcern(method, await condensate.measure(), await this.dt(), field);
+    const step = this.tolerance === undefined && (await stepConcern(method, condensate, await this.dt(), field));
     return [...(step ? [step] : []), ...(await this.simulation.evolver.concerns())];
   }
 

@@ -1,4 +1,4 @@
-import { CpuEngine } from "../../engine/cpu/cpu-engine.ts";
+import { createEngine } from "../../engine/create-engine.ts";
 import { load, reduce, store, sum } from "../../engine/primitives.ts";
 import { along } from "../../engine/route.ts";
 import { withWorkspace } from "../../engine/workspace.ts";
@@ -17,6 +17,7 @@ import { differ } from "./setup.ts";
 const meaning = (entry: SpaceEntry): object => ({
   ...entry,
   periodic: undefined,
+  detector: undefined,
   ...(cutoffOf(entry) && { points: undefined }),
 });
 const basis = (entry: SpaceEntry): object => ({ ...meaning(entry), cutoff: cutoffOf(entry) !== undefined });
@@ -33,7 +34,7 @@ export async function regrid(state: State, entry: SpaceEntry, scene: Scene): Pro
   if (!route) return undefined;
 
   const members = state.values.length / (2 * product(from.shape()));
-  const engine = new CpuEngine();
+  const engine = await createEngine({ engine: "cpu" });
   return withWorkspace(engine, async (workspace) => {
     const [old, next] = [workspace.field("old", from.shape(members)), workspace.field("new", space.shape(members))];
     const norms = workspace.scalars("norms", members, ["old", "next"]);

@@ -1,0 +1,111 @@
+/** Splittings in which a rational or a Runge-Kutta step stands in for one of the exact flows. */
+import { times, type Route } from "../engine/route.ts";
+import * as C from "../formula/complex.ts";
+import * as R from "../formula/real.ts";
+import type { Complex, Real } from "../formula/tree.ts";
+import { at, range } from "../math/arrays.ts";
+import type { Hamiltonian } from "../model/hamiltonian.ts";
+import { evenStencilsOf } from "../space/finite-difference.ts";
+import { isSolvable, solving } from "../space/operators.ts";
+import { pastTheMean } from "./crank-nicolson.ts";
+import { turnLocally } from "./exact-flows.ts";
+import { TROFIMOV } from "./implicit/crank-nicolson.ts";
+import type { Equation, EvolveMethod } from "./method.ts";
+import { needsEvenStencils, needsFixedNorm, needsNoCutoff, needsNoDamping, needsNoRotation } from "./needs.ts";
+import { KINETIC_FIRST, LINEAR_THEN_LOCAL, LOCAL_FIRST, splittingMethod } from "./splitting.ts";
+
+/** Trofimov and Peskov's choice. */
+const SUBSTEPS = 10;
+
+/** (a - ib)/(a + ib). */
+function cayley(a: Real | number, b: Real): Complex {
+  return C.div(C.complex(a, R.neg(b)), C.complex(a, b));
+}
+
+function crankNicolsonFlows({ summands }: Hamiltonian, dt: Real): Route[] {
+  return summands.map((summand) => solving(summand, C.complex(0, R.div(dt, 2)), pastTheMean));
+}
+
+function needsSolves(equation: Equation): string | undefined {
+  const reason = equation.hamiltonian.summands.every(isSolvable)
+    ? undefined
+    : "cannot solve for model.rotation in a sine series";
+  return needsNoCutoff(equation) ?? reason ?? needsFixedNorm(equation) ?? needsNoDamping(equation);
+}
+
+const WITH_SOLVES: Pick<EvolveMethod, "refusal" | "stepLimit"> = {
+  refusal: needsSolves,
+  // One solve turns no mode by π. So resonance needs the interaction's help, and in a uniform gas dt² E_max g|ψ|² > 2.
+  stepLimit: ({ highestEnergy, meanField }, { hamiltonian }) =>
+    hamiltonian.summands.length === 1
+      ? {
+          dt: Math.sqrt(2 / (highestEnergy * meanField)),
+          danger: "the fastest modes may grow while the norm looks fine",
+        }
+      : undefined,
+};
+
+export const cayleySplitting: EvolveMethod = {
+  ...splittingMethod(LOCAL_FIRST, turnLocally, crankNicolsonFlows),
+  ...WITH_SOLVES,
+  id: "cayley-splitting",
+  summary: "Strang's splitting with a Crank-Nicolson step for the linear terms",
+  source:
+    "Q. Chauleur, R. Chicireanu, G. Dujardin, J.-C. Garreau and A. Rançon, Numerical study of the Gross-Pitaevskii equation on a two-dimensional ring and vortex nucleation",
+  // A Runge-Kutta method would have to resolve the fastest mode of the mesh.
+  isDefaultFor: ({ hamiltonian }) => hamiltonian.space.triangles !== undefined,
+};
+
+/** A Crank-Nicolson step at one node keeps |ψ|, so its iteration has this closed form. */
+export const midpointSplitting: EvolveMethod = {
+  ...splittingMethod(LOCAL_FIRST, (workspace, hamiltonian, batch, dt) =>
+    hamiltonian.locally(workspace, batch, {
+      apply: (psi, field) => C.mul(cayley(2, R.mul(dt, field.potential(C.abs2(psi)))), psi),
+    }),
+  ),
+  id: "midpoint-splitting",
+  summary: "Strang's splitting with a Crank-Nicolson step for the local terms",
+  source: TROFIMOV,
+};
+
+/** The explicit midpoint rule, many times over. A nonlocal potential stays as it was. */
+const bySubsteps: typeof turnLocally = (workspace, hamiltonian, batch, dt) =>
+  hamiltonian.locally(workspace, batch, {
+    apply(start, field) {
+      const change = (psi: Complex, share: number): Complex =>
+        C.mul(C.complex(0, R.mul(-share / SUBSTEPS, dt, field.potential(C.abs2(psi)))), psi);
+      return range(SUBSTEPS).reduce((psi) => C.add(psi, change(C.add(psi, change(psi, 0.5)), 1)), start);
+    },
+  });
+
+export const substepSplitting: EvolveMethod = {
+  ...splittingMethod(LINEAR_THEN_LOCAL, bySubsteps, crankNicolsonFlows),
+  ...WITH_SOLVES,
+  id: "substep-splitting",
+  summary: "A Crank-Nicolson step for the linear terms, then ten Runge-Kutta steps for the local ones",
+  source: TROFIMOV,
+};
+
+/**
+ * The box scheme is Crank-Nicolson with the mean (1, 2, 1)/4 of neighbours in its time derivative. On a mode of energy ε
+ * that mean is 1 - εh²/2. As a multiplier it keeps its digits at any dt/h², which as a solve it would not.
+ */
+function boxFlows({ space }: Hamiltonian, dt: Real): Route[] {
+  return evenStencilsOf(space)!.map(({ axis, stiffness }) => {
+    const { basis, symbol } = at(space.free, axis);
+    return [...basis.to, times(cayley(R.sub(2, R.div(symbol, stiffness)), R.mul(dt, symbol))), ...basis.from];
+  });
+}
+
+export const BOX_SPLITTINGS: readonly EvolveMethod[] = [LINEAR_THEN_LOCAL, KINETIC_FIRST].map((splitting) => {
+  const method = splittingMethod(splitting, turnLocally, boxFlows);
+  return {
+    ...method,
+    id: `box-splitting-${splitting.order}`,
+    summary: `The multisymplectic box scheme along one axis at a time, of order ${splitting.order}`,
+    source: "L. Kong, J. Hong and J. Zhang, Commun. Comput. Phys. 14, 219 (2013)",
+    takes: ["components", "nonlocal"],
+    driftAdvice: "Refine the grid, as the box scheme's waves run faster than its energy tells, or lower dt.",
+    refusal: (equation) => needsEvenStencils(equation) ?? needsNoRotation(equation) ?? method.refusal(equation),
+  };
+});

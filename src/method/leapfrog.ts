@@ -1,0 +1,131 @@
+/**
+ * The explicit leapfrog, ψⁿ⁺¹ = ψⁿ⁻¹ - 2i dt Hψⁿ, after one step of Euler's. The new level overwrites the oldest, so where
+ * H is a stencil a step is one kernel. Whatever H does, two neighbouring levels keep Re⟨ψⁿ|ψⁿ⁺¹⟩.
+ */
+import { copy, load, map, maximum, reduce, set, store, sum } from "../engine/primitives.ts";
+import { isLong, sumAlong } from "../engine/route.ts";
+import type { Workspace } from "../engine/workspace.ts";
+import * as C from "../formula/complex.ts";
+import * as R from "../formula/real.ts";
+import { MEMBER, variable, type Complex, type Field, type Real } from "../formula/tree.ts";
+import { TIME } from "../model/term.ts";
+import { partedLevels } from "./implicit/three-level.ts";
+import type { Equation, EvolveMethod, Rates, StepLimit, Stepper, StepperStart } from "./method.ts";
+import { ANY_HAMILTONIAN, needsNoDamping, needsNoNoise } from "./needs.ts";
+import { WATCH_EVERY } from "./runge-kutta/modal-state.ts";
+import { STEP } from "./whole-steps.ts";
+
+const NAMES = ["moved", "isFresh", "firstNorm", "norm", "gap", "latestAttraction", "attraction"] as const;
+
+const [isFirst, hasSameStep] = [variable("leap.isFirst"), variable("leap.hasSameStep")];
+
+/** `pin` has the last word on each new value, which is for the time t + `ahead`. It can prescribe ψ on a wall. */
+export async function createLeapfrog(
+  workspace: Workspace,
+  { hamiltonian }: Equation,
+  psi: Field,
+  pin = (value: Complex, _ahead: Real): Complex => value,
+): Promise<Stepper> {
+  const { shape } = psi;
+  const { integrand, cutoff } = hamiltonian.space;
+  const [older, newer] = [workspace.like("older level", psi), workspace.like("newer level", psi)];
+  const scalars = workspace.scalars("leapfrog", shape[MEMBER], NAMES);
+  const s = scalars.of;
+  const [before, now, given] = [load(older), load(newer), load(psi)];
+  const span = R.select(R.mul(isFirst, s.isFresh), STEP, R.mul(2, STEP));
+  const leapt = (applied: Complex): Complex => pin(C.sub(before, C.timesI(C.mul(span, applied))), STEP);
+  const routes = hamiltonian.routes(workspace, shape);
+  // With one transform at most, no subtotal is ever stored.
+  const subtotal = routes.filter(isLong).length > 1 ? workspace.like("part of H psi", psi) : older;
+  const pull = R.neg(hamiltonian.local.meanField(C.abs2(now)));
+
+  const [takeOver, leap, watch, measure, handBack] = await Promise.all([
+    // Euler's step swells the fast modes. So the levels go on through a change of parameters, which leaves ψ as it is.
+    workspace.compile(
+      reduce(
+        "compare",
+        shape,
+        [maximum(s.moved, C.abs2(C.sub(given, now)))],
+        [set(s.isFresh, R.select(hasSameStep, R.less(0, s.moved), 1)), set(s.attraction, 0)],
+      ),
+      map("to levels", shape, [store(older, C.select(s.isFresh, given, before)), store(newer, given)]),
+      reduce("first norm", shape, [sum(s.firstNorm, integrand(C.dot(before, now)))]),
+    ),
+    workspace.compile(
+      ...sumAlong(workspace, "leap", now, routes, subtotal, {
+        statements: (applied) => [store(older, leapt(applied))],
+      }),
+    ),
+    cutoff === undefined
+      ? workspace.compile(
+          reduce(
+            "attraction",
+            shape,
+            [maximum(s.latestAttraction, pull)],
+            [set(s.attraction, R.max(s.attraction, s.latestAttraction))],
+          ),
+        )
+      : undefined,
+    workspace.compile(
+      reduce("two levels", shape, [
+        sum(s.norm, integrand(C.dot(before, now))),
+        sum(s.gap, integrand(C.abs2(C.sub(now, before)))),
+      ]),
+    ),
+    workspace.compile(copy(newer, psi)),
+  ]);
+
+  let start: StepperStart | undefined;
+  let steps = 0;
+  return {
+    begin(conditions) {
+      takeOver.run({ "leap.hasSameStep": Number(steps > 0 && conditions.dt === start?.dt) });
+      [start, steps] = [conditions, 0];
+    },
+    step() {
+      const { parameters, time, dt, attractive } = start!;
+      const inputs = { ...parameters, [TIME]: time + steps * dt, "step.dt": dt, "leap.isFirst": Number(steps === 0) };
+      if (attractive && steps % WATCH_EVERY === 0) watch?.run(inputs);
+      leap.run(inputs);
+      workspace.engine.swap(older, newer);
+      steps++;
+    },
+    synchronise: () => handBack.run(),
+    async record() {
+      measure.run();
+      return (await scalars.read()).map(({ firstNorm, norm, gap, attraction }) => ({
+        normCorrection: 0,
+        attraction,
+        invariants: { norm: { start: firstNorm, now: norm } },
+        // The mean of the two levels' norms exceeds the invariant by this.
+        warning: partedLevels(gap / (2 * firstNorm)),
+      }));
+    },
+  };
+}
+
+/** dt times the largest eigenvalue of the linearised equation must stay below 1. |L_z| is at most r √(2 E_max). */
+function stepLimit({ highestEnergy, potentialPeak, repulsion, rotation }: Rates, { hamiltonian }: Equation): StepLimit {
+  const corner = hamiltonian.space.view.grid.axes.slice(0, 2).map(({ box }) => Math.max(...box.map(Math.abs)));
+  const turning = Math.abs(rotation) * Math.hypot(...corner) * Math.sqrt(2 * hamiltonian.space.highestEnergy);
+  return {
+    dt: 1 / (highestEnergy + potentialPeak + repulsion + turning),
+    danger: "the fastest modes may grow at every step",
+  };
+}
+
+export const leapfrog: EvolveMethod = {
+  kind: "evolve",
+  id: "leapfrog",
+  summary: "Explicit leapfrog on two levels, one kernel a step on a stencil",
+  source: "M. M. Cerimele, M. L. Chiofalo, F. Pistella, S. Succi and M. P. Tosi, Phys. Rev. E 62, 1382 (2000)",
+  order: 2,
+  stabilityLimit: 1,
+  stepLimit,
+  isExplicit: true,
+  isConservative: true,
+  takes: [...ANY_HAMILTONIAN, "exchange", "flowless"],
+  // Any damping makes the mode that alternates from step to step grow.
+  refusal: (equation) => needsNoNoise(equation) ?? needsNoDamping(equation),
+  createStepper: (workspace, equation, psi) => createLeapfrog(workspace, equation, psi),
+};
