@@ -1,24 +1,23 @@
 /** Splittings in which a rational or a Runge-Kutta step stands in for one of the exact flows. */
-import { times, type Route } from "../engine/route.ts";
+import type { Route } from "../engine/route.ts";
 import * as C from "../formula/complex.ts";
 import * as R from "../formula/real.ts";
 import type { Complex, Real } from "../formula/tree.ts";
-import { at, range } from "../math/arrays.ts";
+import { range } from "../math/arrays.ts";
 import type { Hamiltonian } from "../model/hamiltonian.ts";
-import { evenStencilsOf } from "../space/finite-difference.ts";
 import { isSolvable, solving } from "../space/operators.ts";
 import { pastTheMean } from "./crank-nicolson.ts";
 import { turnLocally } from "./exact-flows.ts";
 import { TROFIMOV } from "./implicit/crank-nicolson.ts";
 import type { Equation, EvolveMethod } from "./method.ts";
-import { needsEvenStencils, needsFixedNorm, needsNoCutoff, needsNoDamping, needsNoRotation } from "./needs.ts";
-import { KINETIC_FIRST, LINEAR_THEN_LOCAL, LOCAL_FIRST, splittingMethod } from "./splitting.ts";
+import { needsFixedNorm, needsNoCutoff, needsNoDamping } from "./needs.ts";
+import { LINEAR_THEN_LOCAL, LOCAL_FIRST, splittingMethod } from "./splitting.ts";
 
 /** Trofimov and Peskov's choice. */
 const SUBSTEPS = 10;
 
 /** (a - ib)/(a + ib). */
-function cayley(a: Real | number, b: Real): Complex {
+export function cayley(a: Real | number, b: Real): Complex {
   return C.div(C.complex(a, R.neg(b)), C.complex(a, b));
 }
 
@@ -85,27 +84,3 @@ export const substepSplitting: EvolveMethod = {
   summary: "A Crank-Nicolson step for the linear terms, then ten Runge-Kutta steps for the local ones",
   source: TROFIMOV,
 };
-
-/**
- * The box scheme is Crank-Nicolson with the mean (1, 2, 1)/4 of neighbours in its time derivative. On a mode of energy ε
- * that mean is 1 - εh²/2. As a multiplier it keeps its digits at any dt/h², which as a solve it would not.
- */
-function boxFlows({ space }: Hamiltonian, dt: Real): Route[] {
-  return evenStencilsOf(space)!.map(({ axis, stiffness }) => {
-    const { basis, symbol } = at(space.free, axis);
-    return [...basis.to, times(cayley(R.sub(2, R.div(symbol, stiffness)), R.mul(dt, symbol))), ...basis.from];
-  });
-}
-
-export const BOX_SPLITTINGS: readonly EvolveMethod[] = [LINEAR_THEN_LOCAL, KINETIC_FIRST].map((splitting) => {
-  const method = splittingMethod(splitting, turnLocally, boxFlows);
-  return {
-    ...method,
-    id: `box-splitting-${splitting.order}`,
-    summary: `The multisymplectic box scheme along one axis at a time, of order ${splitting.order}`,
-    source: "L. Kong, J. Hong and J. Zhang, Commun. Comput. Phys. 14, 219 (2013)",
-    takes: ["components", "nonlocal"],
-    driftAdvice: "Refine the grid, as the box scheme's waves run faster than its energy tells, or lower dt.",
-    refusal: (equation) => needsEvenStencils(equation) ?? needsNoRotation(equation) ?? method.refusal(equation),
-  };
-});

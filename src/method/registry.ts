@@ -1,5 +1,6 @@
 import { AFFINE_MINIMISERS, AFFINE_STEPPERS } from "./affine-splitting.ts";
-import { BOX_SPLITTINGS, cayleySplitting, midpointSplitting, substepSplitting } from "./approximate-flows.ts";
+import { cayleySplitting, midpointSplitting, substepSplitting } from "./approximate-flows.ts";
+import { BOX_SPLITTINGS } from "./box-splitting.ts";
 import { crankNicolson, crankNicolsonImaginaryTime } from "./crank-nicolson.ts";
 import { densityApg } from "./density-apg.ts";
 import { FACTORISED_MINIMISERS } from "./factorised.ts";

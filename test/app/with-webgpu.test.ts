@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { probeOf } from "../live/probe.ts";
 import { expectNear } from "../support/numbers.ts";
+import { expectSmallFirstLoad } from "./first-load.ts";
 import { BOX, CLOUD, describePage, SMALL } from "./on-either-engine.ts";
 import { darkSpots, linkOf, useBrowser, Visitor } from "./visitor.ts";
 
@@ -9,6 +10,9 @@ const context = useBrowser(true);
 describe("with WebGPU", { tags: "slow" }, () => {
   describePage(context, "?engine=gpu", "f32");
 });
+
+test("the first frame needs under 250 kB of compressed script here too", () =>
+  expectSmallFirstLoad(context, "?engine=gpu"));
 
 test("a software adapter is used only when it is asked for", async () => {
   const visitor = await Visitor.arrive(context, linkOf(CLOUD));

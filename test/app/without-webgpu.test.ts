@@ -1,9 +1,9 @@
-import { gzipSync } from "node:zlib";
 import { AxeBuilder } from "@axe-core/playwright";
 import { describe, expect, test } from "vitest";
 import { builtInSceneNames } from "../../src/index.ts";
 import { probeOf } from "../live/probe.ts";
 import { expectNear, relativeError } from "../support/numbers.ts";
+import { expectSmallFirstLoad } from "./first-load.ts";
 import { BOX, CLOUD, describePage } from "./on-either-engine.ts";
 import { darkSpots, linkOf, useBrowser, Visitor } from "./visitor.ts";
 
@@ -40,22 +40,7 @@ test("it opens on a lattice that forms by itself, says why it is on the CPU, and
   await visitor.leave();
 });
 
-test("the first frame needs under 250 kB of compressed script", async () => {
-  const sizes = [];
-  // Whatever is asked for once the field shows is held back.
-  const before = (page) =>
-    page.context().route("**/*.js", async (route) => {
-      if ((await page.locator("#starting").count()) === 0) return route.abort();
-      const response = await route.fetch();
-      sizes.push(gzipSync(await response.body()).length);
-      return route.fulfill({ response });
-    });
-  const visitor = await Visitor.arrive(context, linkOf(CLOUD), { before });
-  expect(sizes.length, "the page's script and the worker's").toBeGreaterThanOrEqual(2);
-  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
-  expect((await visitor.picture()).brightness(await visitor.pixelOf([0, 0], BOX))).toBeGreaterThan(150);
-  await visitor.leave();
-});
+test("the first frame needs under 250 kB of compressed script", () => expectSmallFirstLoad(context, ""));
 
 test.each([
   { address: "?engine=fast", says: /\?engine: there is no engine "fast"/ },

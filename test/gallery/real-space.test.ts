@@ -10,7 +10,7 @@ test("stirred-ring: six vortices of each sign enter, the negative ones from insi
   await scene.finish();
   const vortices = await scene.simulation.vortices();
   const signs = vortices.map(({ x, y, charge }) => [Math.sign(Math.hypot(x, y) - 1), charge]).toSorted();
-  expect(signs).toEqual([...Array(6).fill([-1, -1]), ...Array(6).fill([1, 1])]);
+  expect(signs).toEqual([-1, 1].flatMap((sign) => Array.from({ length: 6 }, () => [sign, sign])));
   expect((await (await open("stirred-ring", { omega: 30 })).finish()).vortices).toBe(0);
 });
 

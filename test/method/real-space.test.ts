@@ -74,8 +74,12 @@ describe("the leapfrog", () => {
 
   // The mode that alternates grows at the rate |g|n where k²/2 = 3|g|n. The gas itself is stable at that k.
   test("tells when even and odd steps part, as they do in an attractive gas", async () => {
-    const space = differences([16], Math.PI / Math.sqrt(6), { boundaries: ["periodic"] });
-    const gas = { space, model: { potential: 0, g: -1 }, initial: { psi: "1 + 0.01*cos(sqrt(6)*x)", norm: "keep" } };
+    const line = differences([16], Math.PI / Math.sqrt(6), { boundaries: ["periodic"] });
+    const gas = {
+      space: line,
+      model: { potential: 0, g: -1 },
+      initial: { psi: "1 + 0.01*cos(sqrt(6)*x)", norm: "keep" },
+    };
     await withSimulation(cpu.engine, gas, async (simulation) => {
       const warnings = [];
       while (simulation.time < 30 && warnings.length === 0)
@@ -140,11 +144,13 @@ describe("splitting resonates", () => {
   const space = differences([128], 16, { boundaries: ["periodic"] });
 
   // E_max = 32. An exact flow resonates beyond π/E_max = 0.098, and a Crank-Nicolson step beyond √(2/E_max) = 0.25.
+  // The fastest wave of the box scheme has E = 53,100, and its two half steps resonate beyond √(8/E) = 0.0123.
   test.each([
     ["kinetic-first-splitting", 0.09, 0.15],
     ["cayley-splitting", 0.24, 0.27],
+    ["box-splitting-2", 0.012, 0.015],
   ])("%s: not at dt = %f, and at %f with a warning", async (method, safe, past) => {
-    const run = (dt) => troubleOf({ space, ...gas, stages: evolve(method, 2000 * dt, dt) });
+    const run = (dt) => troubleOf({ space, ...gas, stages: evolve(method, 4000 * dt, dt) });
     expect(await run(safe)).toEqual({ warnings: [], failure: undefined });
     expect(await run(past)).toEqual({
       warnings: [expect.stringMatching(/above the stability limit/)],

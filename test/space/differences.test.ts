@@ -139,7 +139,7 @@ describe("finite differences", () => {
       const places = range(count).map((j) => low + (j * (high - low)) / count);
       expect(
         largestDifference(
-          places.map((_, j) => values[2 * j]),
+          range(count).map((j) => values[2 * j]),
           places.map(exact),
         ),
       ).toBeLessThan(3e-4);
