@@ -3,15 +3,16 @@ import type { Route } from "../engine/route.ts";
 import * as C from "../formula/complex.ts";
 import * as R from "../formula/real.ts";
 import type { Complex, Real } from "../formula/tree.ts";
-import { range } from "../math/arrays.ts";
+import { cheapest, range } from "../math/arrays.ts";
 import type { Hamiltonian } from "../model/hamiltonian.ts";
 import { isSolvable, solving } from "../space/operators.ts";
 import { pastTheMean } from "./crank-nicolson.ts";
 import { turnLocally } from "./exact-flows.ts";
 import { TROFIMOV } from "./implicit/crank-nicolson.ts";
-import type { Equation, EvolveMethod } from "./method.ts";
+import type { Equation, EvolveMethod, Rates, StepLimit } from "./method.ts";
 import { needsFixedNorm, needsNoCutoff, needsNoDamping } from "./needs.ts";
 import { LINEAR_THEN_LOCAL, LOCAL_FIRST, splittingMethod } from "./splitting.ts";
+import { bearableGrowth } from "./weak-growth.ts";
 
 /** Trofimov and Peskov's choice. */
 const SUBSTEPS = 10;
@@ -32,21 +33,22 @@ function needsSolves(equation: Equation): string | undefined {
   return needsNoCutoff(equation) ?? reason ?? needsFixedNorm(equation) ?? needsNoDamping(equation);
 }
 
-const WITH_SOLVES: Pick<EvolveMethod, "refusal" | "stepLimit"> = {
-  refusal: needsSolves,
-  // One solve turns no mode by π. So resonance needs the interaction's help, and in a uniform gas dt² E_max g|ψ|² > 2.
-  stepLimit: ({ highestEnergy, meanField }, { hamiltonian }) =>
-    hamiltonian.summands.length === 1
-      ? {
-          dt: Math.sqrt(2 / (highestEnergy * meanField)),
-          danger: "the fastest modes may grow while the norm looks fine",
-        }
-      : undefined,
-};
+/**
+ * One solve turns no mode by π. So resonance needs the interaction's help, and in a uniform gas dt² E_max g|ψ|² > 2.
+ * Several solves can reach π together.
+ */
+function resonanceLimit({ highestEnergy, meanField, repulsion }: Rates, { hamiltonian }: Equation): StepLimit {
+  const pushed = Math.sqrt(2 / (highestEnergy * Math.max(meanField, repulsion)));
+  return {
+    dt: hamiltonian.summands.length === 1 ? pushed : Math.min(pushed, Math.PI / highestEnergy),
+    danger: "the fastest modes may grow while the norm looks fine",
+  };
+}
 
 export const cayleySplitting: EvolveMethod = {
   ...splittingMethod(LOCAL_FIRST, turnLocally, crankNicolsonFlows),
-  ...WITH_SOLVES,
+  refusal: needsSolves,
+  stepLimit: resonanceLimit,
   id: "cayley-splitting",
   summary: "Strang's splitting with a Crank-Nicolson step for the linear terms",
   source:
@@ -79,7 +81,13 @@ const bySubsteps: typeof turnLocally = (workspace, hamiltonian, batch, dt) =>
 
 export const substepSplitting: EvolveMethod = {
   ...splittingMethod(LINEAR_THEN_LOCAL, bySubsteps, crankNicolsonFlows),
-  ...WITH_SOLVES,
+  refusal: needsSolves,
+  stepLimit(rates, equation) {
+    // A substep of s raises |ψ| by (sU)⁴/8.
+    const substep = Math.cbrt((8 * bearableGrowth(rates, equation.hamiltonian.space)) / rates.potentialPeak ** 4);
+    const own = { dt: SUBSTEPS * substep, danger: "ψ may grow where V + g|ψ|² is largest", isOfPotential: true };
+    return cheapest([own, resonanceLimit(rates, equation)], ({ dt }) => dt);
+  },
   id: "substep-splitting",
   summary: "A Crank-Nicolson step for the linear terms, then ten Runge-Kutta steps for the local ones",
   source: TROFIMOV,

@@ -41,10 +41,10 @@ export const BOX_SPLITTINGS: readonly EvolveMethod[] = [LINEAR_THEN_LOCAL, KINET
     summary: `The multisymplectic box scheme along one axis at a time, of order ${splitting.order}`,
     source: "L. Kong, J. Hong and J. Zhang, Commun. Comput. Phys. 14, 219 (2013)",
     // Each box step turns the fastest wave by almost π, and the interaction can make up the rest.
-    stepLimit: ({ highestEnergy, meanField }, { hamiltonian }) => ({
+    stepLimit: ({ highestEnergy, meanField, repulsion }, { hamiltonian }) => ({
       dt: Math.min(
         Math.PI / highestEnergy,
-        splitting.b.length * Math.sqrt(2 / (fastestWave(hamiltonian.space) * meanField)),
+        splitting.b.length * Math.sqrt(2 / (fastestWave(hamiltonian.space) * Math.max(meanField, repulsion))),
       ),
       danger: "the shortest waves may grow while the norm looks fine",
     }),

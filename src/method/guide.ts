@@ -110,7 +110,7 @@ export const EVOLVE_GUIDES: Readonly<Record<string, Guide>> = {
   },
   leapfrog: {
     keeps: ["two-level norm"],
-    suits: "A repulsive gas on a stencil, as in a cylinder. Its steps are the cheapest",
+    suits: "A gas on a stencil, as in a cylinder. Its steps are the cheapest",
     papers: ["cerimele", "trofimov-peskov"],
     page: "leapfrog.md",
   },

@@ -1,11 +1,16 @@
 /**
- * The explicit leapfrog, ψⁿ⁺¹ = ψⁿ⁻¹ - 2i dt Hψⁿ, after one step of Euler's. The new level overwrites the oldest, so where
- * H is a stencil a step is one kernel. Whatever H does, two neighbouring levels keep Re⟨ψⁿ|ψⁿ⁺¹⟩.
+ * The explicit leapfrog, φⁿ⁺¹ = φⁿ⁻¹ - 2i dt (H - μ)φⁿ for φ = exp(iμt)ψ, after one step of Euler's. The new level overwrites the
+ * oldest, so where H is a stencil a step is one kernel. Whatever H does, two neighbouring levels keep Re⟨φⁿ|φⁿ⁺¹⟩.
+ *
+ * With μ taken out, the mode that alternates from step to step is as stable as the state itself. Without, it would
+ * grow wherever H + μ can vanish, as in any well below V = 0.
  */
-import { copy, load, map, maximum, reduce, set, store, sum } from "../engine/primitives.ts";
+import type { Inputs } from "../engine/engine.ts";
+import { load, map, maximum, reduce, set, store, sum } from "../engine/primitives.ts";
 import { isLong, sumAlong } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import * as C from "../formula/complex.ts";
+import { EPSILON } from "../formula/polynomials.ts";
 import * as R from "../formula/real.ts";
 import { MEMBER, variable, type Complex, type Field, type Real } from "../formula/tree.ts";
 import { TIME } from "../model/term.ts";
@@ -13,18 +18,23 @@ import { partedLevels } from "./implicit/three-level.ts";
 import type { Equation, EvolveMethod, Rates, StepLimit, Stepper, StepperStart } from "./method.ts";
 import { ANY_HAMILTONIAN, needsNoDamping, needsNoNoise } from "./needs.ts";
 import { WATCH_EVERY } from "./runge-kutta/modal-state.ts";
-import { STEP } from "./whole-steps.ts";
+import { STEP, stepInputs } from "./whole-steps.ts";
 
 const NAMES = ["moved", "isFresh", "firstNorm", "norm", "gap", "latestAttraction", "attraction"] as const;
 
-const [isFirst, hasSameStep] = [variable("leap.isFirst"), variable("leap.hasSameStep")];
+const [elapsed, hasSameStep] = [variable("leap.elapsed"), variable("leap.hasSameStep")];
 
-/** `pin` has the last word on each new value, which is for the time t + `ahead`. It can prescribe ψ on a wall. */
+/** Nodes at which ψ is prescribed, and its value there as a formula of the time. */
+export interface Pin {
+  readonly isPinned: Real;
+  valueAt(time: Real): Complex;
+}
+
 export async function createLeapfrog(
   workspace: Workspace,
   { hamiltonian }: Equation,
   psi: Field,
-  pin = (value: Complex, _ahead: Real): Complex => value,
+  pin?: Pin,
 ): Promise<Stepper> {
   const { shape } = psi;
   const { integrand, cutoff } = hamiltonian.space;
@@ -32,20 +42,37 @@ export async function createLeapfrog(
   const scalars = workspace.scalars("leapfrog", shape[MEMBER], NAMES);
   const s = scalars.of;
   const [before, now, given] = [load(older), load(newer), load(psi)];
-  const span = R.select(R.mul(isFirst, s.isFresh), STEP, R.mul(2, STEP));
-  const leapt = (applied: Complex): Complex => pin(C.sub(before, C.timesI(C.mul(span, applied))), STEP);
+  const span = R.select(R.select(elapsed, 0, s.isFresh), STEP, R.mul(2, STEP));
+  const mu = R.add(variable("step.mu"), hamiltonian.mixture.muOffset);
+  const turn = C.cis(R.mul(R.neg(mu), elapsed));
+  const leapt = (applied: Complex): Complex => {
+    const free = C.sub(before, C.timesI(C.mul(span, C.sub(applied, C.mul(mu, now)))));
+    if (!pin) return free;
+    return C.select(
+      pin.isPinned,
+      C.mul(C.cis(R.mul(mu, R.add(elapsed, STEP))), pin.valueAt(R.add(variable(TIME), STEP))),
+      free,
+    );
+  };
+  const hasMoved = R.sub(
+    C.abs2(C.sub(given, now)),
+    R.mul((8 * EPSILON[workspace.engine.precision]) ** 2, C.abs2(given)),
+  );
   const routes = hamiltonian.routes(workspace, shape);
   // With one transform at most, no subtotal is ever stored.
   const subtotal = routes.filter(isLong).length > 1 ? workspace.like("part of H psi", psi) : older;
   const pull = R.neg(hamiltonian.local.meanField(C.abs2(now)));
 
-  const [takeOver, leap, watch, measure, handBack] = await Promise.all([
+  const [unwind, takeOver, leap, watch, measure, handBack] = await Promise.all([
+    workspace.compile(
+      map("to the phase of psi", shape, [store(older, C.mul(turn, before)), store(newer, C.mul(turn, now))]),
+    ),
     // Euler's step swells the fast modes. So the levels go on through a change of parameters, which leaves ψ as it is.
     workspace.compile(
       reduce(
         "compare",
         shape,
-        [maximum(s.moved, C.abs2(C.sub(given, now)))],
+        [maximum(s.moved, hasMoved)],
         [set(s.isFresh, R.select(hasSameStep, R.less(0, s.moved), 1)), set(s.attraction, 0)],
       ),
       map("to levels", shape, [store(older, C.select(s.isFresh, given, before)), store(newer, given)]),
@@ -72,25 +99,29 @@ export async function createLeapfrog(
         sum(s.gap, integrand(C.abs2(C.sub(now, before)))),
       ]),
     ),
-    workspace.compile(copy(newer, psi)),
+    workspace.compile(map("from levels", shape, [store(psi, C.mul(turn, now))])),
   ]);
 
-  let start: StepperStart | undefined;
+  let start: StepperStart;
   let steps = 0;
+  const inputs = (): Inputs => ({
+    ...stepInputs(start, false),
+    [TIME]: start.time + steps * start.dt,
+    "leap.elapsed": steps * start.dt,
+  });
   return {
     begin(conditions) {
-      takeOver.run({ "leap.hasSameStep": Number(steps > 0 && conditions.dt === start?.dt) });
+      if (steps > 0) unwind.run(inputs());
+      takeOver.run({ "leap.hasSameStep": Number(steps > 0 && conditions.dt === start.dt) });
       [start, steps] = [conditions, 0];
     },
     step() {
-      const { parameters, time, dt, attractive } = start!;
-      const inputs = { ...parameters, [TIME]: time + steps * dt, "step.dt": dt, "leap.isFirst": Number(steps === 0) };
-      if (attractive && steps % WATCH_EVERY === 0) watch?.run(inputs);
-      leap.run(inputs);
+      if (start.attractive && steps % WATCH_EVERY === 0) watch?.run(inputs());
+      leap.run(inputs());
       workspace.engine.swap(older, newer);
       steps++;
     },
-    synchronise: () => handBack.run(),
+    synchronise: () => handBack.run(inputs()),
     async record() {
       measure.run();
       return (await scalars.read()).map(({ firstNorm, norm, gap, attraction }) => ({
@@ -105,11 +136,14 @@ export async function createLeapfrog(
 }
 
 /** dt times the largest eigenvalue of the linearised equation must stay below 1. |L_z| is at most r √(2 E_max). */
-function stepLimit({ highestEnergy, potentialPeak, repulsion, rotation }: Rates, { hamiltonian }: Equation): StepLimit {
+function stepLimit(
+  { highestEnergy, potentialPeak, repulsion, rotation, chemicalPotential }: Rates,
+  { hamiltonian }: Equation,
+): StepLimit {
   const corner = hamiltonian.space.view.grid.axes.slice(0, 2).map(({ box }) => Math.max(...box.map(Math.abs)));
   const turning = Math.abs(rotation) * Math.hypot(...corner) * Math.sqrt(2 * hamiltonian.space.highestEnergy);
   return {
-    dt: 1 / (highestEnergy + potentialPeak + repulsion + turning),
+    dt: 1 / (highestEnergy + potentialPeak + Math.abs(chemicalPotential) + repulsion + turning),
     danger: "the fastest modes may grow at every step",
   };
 }

@@ -1,6 +1,7 @@
 /** Whether a run still means anything, and what to tell the user if not. */
 import { NumericalError } from "../errors.ts";
 import { total } from "../math/arrays.ts";
+import type { Hamiltonian } from "../model/hamiltonian.ts";
 import type { Space } from "../space/space.ts";
 import type { Integrals } from "./integrals.ts";
 
@@ -32,7 +33,7 @@ export function decayed(when: string): NumericalError {
 }
 
 interface Gas {
-  readonly system: { readonly space: Space };
+  readonly system: { readonly space: Space; readonly hamiltonian: Hamiltonian };
   /** The keys of the scene that may draw it together. */
   attractors(): string[];
 }
@@ -78,7 +79,9 @@ export function hasCollapsed({ spacing }: Space, attraction: number): boolean {
 
 export function collapse(gas: Gas, attraction: number, when: string): NumericalError | undefined {
   const { space } = gas.system;
-  if (!hasCollapsed(space, attraction)) return undefined;
+  // Ripples that an unstable step raises give even a repulsive -δ∇²n negative values.
+  const isRipple = gas.system.hamiltonian.nonlocalTerms.length > 0 && gas.attractors().length === 0;
+  if (isRipple || !hasCollapsed(space, attraction)) return undefined;
   const sizes = `a width of ${rounded(attraction ** -0.5)}, below the grid spacing ${rounded(space.spacing)}`;
   return collapseError(gas, when, `the attraction squeezed the cloud to ${sizes}`);
 }

@@ -2,7 +2,6 @@ import { fieldAlong, gather } from "../engine/route.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import { variable, type Field } from "../formula/tree.ts";
 import { at, range, slices } from "../math/arrays.ts";
-import type { RingMesh } from "../math/ring-mesh.ts";
 import { combine, mean } from "../math/statistics.ts";
 import type { Hamiltonian } from "../model/hamiltonian.ts";
 import { gridAt } from "../space/cell.ts";
@@ -85,15 +84,16 @@ async function censusOnGrid(
 
 async function censusOnTriangles(
   { engine }: Workspace,
-  mesh: RingMesh,
+  space: Space,
   psi: Field,
   detector: Detector,
 ): Promise<Observer["census"]> {
-  const count = (await import("./ring-vortices.ts")).ringCensus(mesh, detector);
-  return async ({ members }) =>
-    slices(await engine.read(psi), members.length * psi.components).map((state) =>
-      withSites(count(state), [undefined, undefined]),
-    );
+  const count = (await import("./ring-vortices.ts")).ringCensus(space.triangles!, detector);
+  return async ({ members, extremes }) => {
+    const mass = space.highestEnergy / extremes.highestEnergy;
+    const states = slices(await engine.read(psi), members.length * psi.components);
+    return states.map((state) => withSites(count(state, mass * extremes.repulsion), [undefined, undefined]));
+  };
 }
 
 function withSites(census: Census, periods: Parameters<typeof findSites>[1]): Census {
@@ -118,7 +118,7 @@ export async function createObserver(
   const [meter, census] = await Promise.all([
     createMeter(workspace, hamiltonian, psi, observe),
     space.triangles
-      ? censusOnTriangles(workspace, space.triangles, psi, detector)
+      ? censusOnTriangles(workspace, space, psi, detector)
       : censusOnGrid(workspace, space, psi, periodic),
   ]);
   return { measure: async (variables) => together(await meter(variables)), census };

@@ -10,8 +10,8 @@ import type { Census, Vortex } from "./vortices.ts";
 const DEFAULTS = { below: 1 / 6, rise: 1 / 12, saturation: 1 / 6, reach: 10, rowsPerStep: 8 } as const;
 /** As a share of the peak density: where the cloud is. */
 const DENSE = 0.1;
-/** By default, as a share of the vorticity of a core as wide as the `reach`. */
-const FAINTEST = 4;
+/** In units of n · mgn. A core has 0.68 at the peak density, and so this at 0.4 of it. The paper's threshold is near it. */
+const FAINTEST = 0.1;
 
 type Offset = readonly [rows: number, cells: number];
 
@@ -85,6 +85,13 @@ class Neighbourhoods {
   }
 }
 
+/** 0 on a ring that a wall cuts. */
+function windingOn(ring: readonly number[], psi: Float64Array): number {
+  if (ring.includes(-1)) return 0;
+  const phases = ring.map((cell) => Math.atan2(at(psi, 2 * cell + 1), at(psi, 2 * cell)) / (2 * Math.PI));
+  return total(phases.map((phase, i) => Math.round(phases.at(i - 1)! - phase)));
+}
+
 interface Core {
   readonly cell: number;
   readonly charge: number;
@@ -101,26 +108,27 @@ function byDensity(
   const widthOf = (cell: number): number =>
     around.nearest(cell, (other) => other >= 0 && density[other]! > density[cell]! + rise);
   const holes = range(density.length).filter((cell) => density[cell]! < below && widthOf(cell) > 0);
-  return around.isolated(holes.toSorted((a, b) => at(density, a) - at(density, b))).map((cell) => {
-    const phases = around
-      .ring(cell, widthOf(cell))
-      .map((other) => Math.atan2(at(psi, 2 * other + 1), at(psi, 2 * other)) / (2 * Math.PI));
-    return { cell, charge: total(phases.map((phase, i) => Math.round(phases.at(i - 1)! - phase))) };
-  });
+  return around
+    .isolated(holes.toSorted((a, b) => at(density, a) - at(density, b)))
+    .map((cell) => ({ cell, charge: windingOn(around.ring(cell, widthOf(cell)), psi) }));
 }
 
-/** The extrema of a vorticity beyond the threshold. They tell the sign of a charge, and not its size. */
-function byVorticity(around: Neighbourhoods, vorticity: Float64Array, threshold: number): Core[] {
+/** The extrema of a vorticity beyond the threshold, if ψ has a zero nearby: flow along a steep rim makes extrema too.
+ * They tell the sign of a charge, and not its size. */
+function byVorticity(around: Neighbourhoods, psi: Float64Array, vorticity: Float64Array, threshold: number): Core[] {
   return [1, -1].flatMap((charge) => {
     const size = (cell: number): number => charge * vorticity[cell]!;
     const isPeak = (cell: number): boolean => around.every(cell, 1, (other) => other < 0 || size(other) <= size(cell));
-    const peaks = range(vorticity.length).filter((cell) => size(cell) > threshold && isPeak(cell));
+    const hasZero = (cell: number): boolean =>
+      range(around.reach).some((ring) => charge * windingOn(around.ring(cell, ring + 1), psi) > 0);
+    const peaks = range(vorticity.length).filter((cell) => size(cell) > threshold && isPeak(cell) && hasZero(cell));
     return around.isolated(peaks.toSorted((a, b) => size(b) - size(a))).map((cell) => ({ cell, charge }));
   });
 }
 
-/** It counts the vortices of one state, of (re, im) pairs with the cells of a row fastest. Each lies at a circumcentre. */
-export function ringCensus(mesh: RingMesh, detector: Detector): (psi: Float64Array) => Census {
+/** It counts the vortices of one state, of (re, im) pairs with the cells of a row fastest. Each lies at a circumcentre.
+ * `stiffness` is the largest mgn. */
+export function ringCensus(mesh: RingMesh, detector: Detector): (psi: Float64Array, stiffness: number) => Census {
   const { sectors, rows } = mesh;
   const around = new Neighbourhoods(
     mesh,
@@ -132,9 +140,10 @@ export function ringCensus(mesh: RingMesh, detector: Detector): (psi: Float64Arr
     const angle = (Math.PI * (2 * (cell % sectors) + turn)) / sectors;
     return { x: radius * Math.cos(angle), y: radius * Math.sin(angle), charge };
   };
-  const widest = around.reach * at(rows, rows.length >> 1).height;
+  // Without repulsion, a core is as wide as the ring allows.
+  const leastStiffness = (Math.PI / (mesh.circles.at(-1)! - at(mesh.circles, 0))) ** 2;
 
-  return (psi) => {
+  return (psi, stiffness) => {
     const density = new Float64Array(psi.length / 2).map((_, cell) => psi[2 * cell]! ** 2 + psi[2 * cell + 1]! ** 2);
     const peak = density.reduce((most, own) => Math.max(most, own));
     const {
@@ -143,15 +152,16 @@ export function ringCensus(mesh: RingMesh, detector: Detector): (psi: Float64Arr
       rise = DEFAULTS.rise * peak,
       saturation = DEFAULTS.saturation * peak,
     } = detector;
-    // At the centre of a core of the width ξ, the pseudo-vorticity is n/ξ², and the regularised one 2/δ times that.
-    const faintest = (FAINTEST * DENSE * peak) / widest ** 2;
+    const faintest = FAINTEST * peak * Math.max(stiffness, leastStiffness);
+    // At the centre of a core the regularised vorticity is 2/δ times the other.
     const cores =
       kind === "density"
         ? byDensity(around, psi, density, below, rise)
         : kind === "pseudo-vorticity"
-          ? byVorticity(around, pseudoVorticity(mesh, psi), detector.threshold ?? faintest)
+          ? byVorticity(around, psi, pseudoVorticity(mesh, psi), detector.threshold ?? faintest)
           : byVorticity(
               around,
+              psi,
               regularisedVorticity(mesh, psi, saturation),
               detector.threshold ?? (2 * faintest) / saturation,
             );

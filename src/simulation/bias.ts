@@ -1,11 +1,13 @@
 /** How far the state of a method that solves another equation is from the ground state of this one, on the same grid. */
 import { load, map, store } from "../engine/primitives.ts";
 import { withWorkspace } from "../engine/workspace.ts";
+import { NumericalError } from "../errors.ts";
 import * as C from "../formula/complex.ts";
 import { variable } from "../formula/tree.ts";
 import { at } from "../math/arrays.ts";
 import { pcg } from "../method/pcg.ts";
 import { rounded } from "../observe/health.ts";
+import type { Extremes } from "../observe/integrals.ts";
 import { createMeter } from "../observe/meter.ts";
 import type { Condensate } from "./condensate.ts";
 import { GroundSearch } from "./ground-search.ts";
@@ -54,4 +56,14 @@ export function describeBias(bias: Bias, method: string, field: string): string 
     `${field}: ${method} solves a Dirac equation, so its μ lies ${mu} that of the Gross-Pitaevskii equation on this grid, ` +
     `and its peak density ${peak}. A finer grid lessens that, with ${field}.dt left out, and pcg has none of it.`
   );
+}
+
+/** A state on every other node has half its atoms in the shortest waves. */
+const PARTED = 0.05;
+
+/** Even and odd nodes meet only through the norm, so under attraction one set can win all the atoms. */
+export function partedLattices({ spectralTail }: Extremes, method: string): NumericalError | undefined {
+  if (Math.max(...spectralTail) < PARTED) return undefined;
+  const cause = `in ${method} the even and the odd nodes have parted, as an attraction or a rough start makes them`;
+  return new NumericalError("no-convergence", `No convergence: ${cause}. Use pcg.`);
 }

@@ -117,8 +117,10 @@ export async function stepConcern(
   const limit = limitOf(method, await condensate.rates(), condensate.system);
   if (!limit || dt <= limit.dt) return undefined;
   const safeDt = floorOneTwoFive(limit.dt);
+  const least = (method.kind === "ground" && method.leastStep?.(condensate.system)) || 0;
+  const fix = safeDt < least ? "This grid allows no dt so short: refine it" : `Lower it to ${safeDt}`;
   const message =
     `${field}: ${rounded(dt)} is above the stability limit of ${method.id} ${limit.where} (${rounded(limit.dt)}), so ${limit.danger}. ` +
-    `Lower it to ${safeDt}, or ${limit.otherwise}.`;
+    `${fix}, or ${limit.otherwise}.`;
   return { kind: "dt", safeDt, message };
 }

@@ -9,7 +9,7 @@ import { collapse, energyScale, overflow, rounded, virialCollapse } from "../obs
 import type { Extremes } from "../observe/integrals.ts";
 import { virialOf } from "../observe/virial.ts";
 import type { GroundStage } from "../scene/schema.ts";
-import { describeBias, measureBias } from "./bias.ts";
+import { describeBias, measureBias, partedLattices } from "./bias.ts";
 import { stepConcern } from "./concerns.ts";
 import type { Condensate } from "./condensate.ts";
 import { DURING_SEARCH, GroundSearch, type Candidate } from "./ground-search.ts";
@@ -95,6 +95,7 @@ export async function findGround(
       () => adopt.run(),
       ({ extremes }) => {
         const failure =
+          (best.ghost === undefined ? undefined : partedLattices(extremes, method.id)) ??
           collapse(condensate, condensate.coefficients.mass * extremes.attraction, DURING_SEARCH) ??
           (isNearlyStationary(best) ? virialCollapse(condensate, best.integrals, virial, DURING_SEARCH) : undefined);
         if (failure) throw failure;

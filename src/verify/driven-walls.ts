@@ -5,8 +5,8 @@ import { compileFormula } from "../formula/compile.ts";
 import * as C from "../formula/complex.ts";
 import { substitute } from "../formula/graph.ts";
 import * as R from "../formula/real.ts";
-import { index, variable, type Complex, type Real } from "../formula/tree.ts";
-import { createLeapfrog, leapfrog } from "../method/leapfrog.ts";
+import { index } from "../formula/tree.ts";
+import { createLeapfrog, leapfrog, type Pin } from "../method/leapfrog.ts";
 import { TIME } from "../model/term.ts";
 import { parseScene } from "../scene/parse.ts";
 import { Condensate } from "../simulation/condensate.ts";
@@ -50,9 +50,9 @@ export async function drivenWalls(
   const { space, scopes } = condensate.system;
   const { re, im } = placeComplexOn(space.quadrature, compileFormula({ text: exact, field: "exact" }, scopes.spatial));
   const isInside = R.mul(R.less(index(0), points - 2), index(1), R.less(index(1), points - 1));
-  const pin = (value: Complex, ahead: Real): Complex => {
-    const later = (part: Real): Real => substitute(part, TIME, R.add(variable(TIME), ahead));
-    return C.select(isInside, value, C.complex(later(re), later(im)));
+  const pin: Pin = {
+    isPinned: R.select(isInside, 0, 1),
+    valueAt: (time) => C.complex(substitute(re, TIME, time), substitute(im, TIME, time)),
   };
 
   const evolver = new Evolver(condensate);

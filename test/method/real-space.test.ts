@@ -72,20 +72,37 @@ describe("the leapfrog", () => {
       },
     ));
 
-  // The mode that alternates grows at the rate |g|n where k²/2 = 3|g|n. The gas itself is stable at that k.
-  test("tells when even and odd steps part, as they do in an attractive gas", async () => {
-    const line = differences([16], Math.PI / Math.sqrt(6), { boundaries: ["periodic"] });
-    const gas = {
-      space: line,
-      model: { potential: 0, g: -1 },
-      initial: { psi: "1 + 0.01*cos(sqrt(6)*x)", norm: "keep" },
-    };
-    await withSimulation(cpu.engine, gas, async (simulation) => {
-      const warnings = [];
-      while (simulation.time < 30 && warnings.length === 0)
-        warnings.push(...(await simulation.runStage(evolve("leapfrog", 0.1, 0.005)[0])).warnings);
-      expect(warnings.join()).toMatch(/even and odd steps have parted/);
+  test.each([
+    ["a well below 0", { potential: "x^2/2 - 5", g: 10 }],
+    ["a well far above 0", { potential: "x^2/2 + 500", g: 10 }],
+    ["a soliton", { potential: 0, g: -2 }],
+    ["two components at far different levels", { components: 2, detuning: 600, g: 10 }],
+  ])("leaves the ground state of %s at rest, with its phase", async (_, model) => {
+    const stages = [{ kind: "ground", tolerance: 1e-9 }];
+    const run = (method) =>
+      runScene(cpu.engine, {
+        space: differences([63], 8),
+        model,
+        stages: [...stages, { kind: "evolve", method, duration: 10 }],
+      });
+    const [start, { psi, last }] = [
+      await runScene(cpu.engine, { space: differences([63], 8), model, stages }),
+      await run("leapfrog"),
+    ];
+    const angle = -10 * (start.last.components?.[0] ?? start.last).chemicalPotential;
+    expect(last.warnings).toEqual([]);
+    expectNear(psi[62], start.psi[62] * Math.cos(angle), 1e-6);
+    expectNear(psi[63], start.psi[62] * Math.sin(angle), 1e-6);
+  });
+
+  test("tells when its two levels differ, as they do in a rough state", async () => {
+    const { last } = await runScene(cpu.engine, {
+      space: differences([63], 4),
+      model: { potential: 0 },
+      initial: { psi: "1 + 0.7*cos(8*pi*x)" },
+      stages: evolve("leapfrog", 0.058, 0.0058),
     });
+    expect(last.warnings.join()).toMatch(/even and odd steps have parted/);
   });
 });
 
@@ -159,6 +176,25 @@ describe("splitting resonates", () => {
   });
 });
 
+test.each([
+  ["substep-splitting", { potential: "x^4" }],
+  ["box-splitting-1", { higherOrder: 1 }],
+  ["box-splitting-2", { higherOrder: 10 }],
+  ["lagged-crank-nicolson", { higherOrder: 1 }],
+  ["cayley-splitting", { higherOrder: 10 }],
+])("%s is stable at its default dt with %o", async (method, terms) => {
+  const stages = [{ kind: "ground" }, { kind: "evolve", method, duration: 2 }];
+  const { results } = await runScene(cpu.engine, { space: differences([63], 6), model: { g: 10, ...terms }, stages });
+  expectNear(results[1].energy, results[0].energy, 1e-3);
+});
+
+test("ripples in a repulsive gas are a blow-up, and no collapse", async () => {
+  const stages = evolve("box-splitting-2", 3, 0.002);
+  expect((await troubleOf({ space: differences([127], 8), model: { g: 10, higherOrder: 10 }, stages })).failure).toBe(
+    "blow-up",
+  );
+});
+
 test("the box scheme turns a sine between hard walls at its closed-form rate", async () => {
   const scene = {
     space: { basis: "finite-difference", points: [9], box: [[0, Math.PI]] },
@@ -208,6 +244,20 @@ describe("lattice Boltzmann", () => {
       stages: ground(),
     });
     expectNear(last.energy, 0.5, 1e-3);
+  });
+
+  test("fails where an attraction parts the even and the odd nodes", () =>
+    expect(runScene(cpu.engine, { space: differences([127], 8), model: { g: -4 }, stages: ground() })).rejects.toThrow(
+      /even and the odd nodes have parted/,
+    ));
+
+  test("advises no dt that it would refuse", async () => {
+    const { warnings } = await troubleOf({
+      space: differences([127], 8),
+      model: { potential: "(x^2 - 4)^2/2" },
+      stages: ground({ maxSteps: 1 }),
+    });
+    expect(warnings[0]).toMatch(/allows no dt so short: refine it/);
   });
 
   test("warns of a dt at which a high potential is not damped", async () =>

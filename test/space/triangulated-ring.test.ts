@@ -208,6 +208,14 @@ describe("on a triangulated ring", () => {
     },
   );
 
+  test.each(DETECTORS)("the detector %s finds a wide core in a weak gas", async (kind) => {
+    const stages = [{ kind: "ground" }, { kind: "imprint", vortices: [{ x: 1, y: 0 }] }];
+    expect(
+      (await runScene(on.engine, { space: ring([324, 48], { detector: { kind } }), model: { g: 100 }, stages })).last
+        .vortices,
+    ).toBe(1);
+  });
+
   test("the density detector tells the size of a charge", () =>
     withSimulation(
       on.engine,

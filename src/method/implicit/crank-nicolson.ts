@@ -14,6 +14,7 @@ import * as C from "../../formula/complex.ts";
 import { EPSILON } from "../../formula/polynomials.ts";
 import * as R from "../../formula/real.ts";
 import { MEMBER, variable, type Complex, type Field, type Real } from "../../formula/tree.ts";
+import { cheapest } from "../../math/arrays.ts";
 import { gaussLegendre } from "../../math/gauss-legendre.ts";
 import { mean } from "../../math/statistics.ts";
 import type { Hamiltonian } from "../../model/hamiltonian.ts";
@@ -29,6 +30,7 @@ import {
   needsNoNoise,
   needsPolynomialEnergy,
 } from "../needs.ts";
+import { bearableGrowth } from "../weak-growth.ts";
 import { iteratingStepper } from "./driver.ts";
 import { IS_LATER, Verdict } from "./verdict.ts";
 
@@ -155,5 +157,10 @@ export const laggedCrankNicolson: EvolveMethod = {
   id: "lagged-crank-nicolson",
   summary: "Crank-Nicolson at the old density, which keeps the norm",
   order: 1,
+  stepLimit(rates, { hamiltonian }) {
+    // The lag feeds a sound wave of the energy E at the rate dt E g|ψ|²/2.
+    const dt = (2 * bearableGrowth(rates, hamiltonian.space)) / (rates.highestEnergy * rates.repulsion);
+    return cheapest([{ dt, danger: "short sound waves may grow" }, SHARED.stepLimit(rates)], (limit) => limit.dt);
+  },
   createStepper: (...parts) => createStepper([{ x: 0, weight: 1 }], ...parts),
 };
