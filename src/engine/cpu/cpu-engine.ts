@@ -8,7 +8,7 @@ import { map } from "../primitives.ts";
 import { Workspace } from "../workspace.ts";
 import { compileCpuKernel } from "./cpu-kernel.ts";
 import { Heap, layoutOf } from "./heap.ts";
-import { tabulateLineFactors } from "./line-factors.ts";
+import { tabulateFactors } from "./line-factors.ts";
 
 /** How long the engine may hold its thread before timers, input and signals get a turn. */
 const TURN_MILLISECONDS = 25;
@@ -48,12 +48,16 @@ export class CpuEngine implements Engine {
 
   async compile(kernels: readonly Kernel[]): Promise<Program> {
     const workspace = new Workspace(this);
-    const passes = kernels.flatMap((kernel) => [
-      ...tabulateLineFactors(withSmoothLength(kernel), workspace),
-      ...(kernel.finish.length > 0 ? [map(kernel.label, [1, 1, 1, kernel.shape[MEMBER]], kernel.finish)] : []),
-    ]);
-    const programs = await Promise.all(passes.map((pass) => this.compilePass(pass)));
-    return inSequence(programs, () => workspace.dispose());
+        const programs = kernels.map(withSmoothLength).flatMap((kernel) => {
+      const { label, shape, finish } = kernel;
+      const { tables, segments } = tabulateFactors(kernel, workspace);
+      return [
+        ...tables.map((table) => compileCpuKernel(table, this.heap, this.storage, { isTable: true })),
+        this.compilePass({ ...kernel, segments }),
+        ...(finish.length > 0 ? [this.compilePass(map(label, [1, 1, 1, shape[MEMBER]], finish))] : []),
+      ];
+    });
+    return inSequence(await Promise.all(programs), () => workspace.dispose());
   }
 
   async submit(): Promise<void> {
@@ -69,7 +73,7 @@ export class CpuEngine implements Engine {
   private compilePass(pass: Kernel): Promise<Program> {
     const { heap, storage } = this;
     if (!pass.matrix) return compileCpuKernel(pass, heap, storage);
-    return this.matrices.lend(pass.matrix, (packed) => compileCpuKernel(pass, heap, storage, storage.of(packed)));
+    return this.matrices.lend(pass.matrix, (packed) => compileCpuKernel(pass, heap, storage, { packed: storage.of(packed) }));
   }
 
   /** Visits the padded rows in host order, each with its offset in the host's array. */

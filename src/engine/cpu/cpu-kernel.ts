@@ -45,7 +45,7 @@ interface ModuleParts {
 function byFft(kernel: Kernel, { addresses, define, lineBuffer }: ModuleParts): Transforms {
   const { shape, axis, segments } = kernel;
   const length = shape[axis];
-  const stages = (segments.length > 1 ? stagesOf(chooseRadices(length, LARGEST_RADIX)) : []).map((stage) =>
+  const stages = (segments.length > 1 ? stagesOf(chooseRadices(length, LARGEST_RADIX)) : []).toReversed().map((stage) =>
     define(emitStage(length, stage, addresses.table(twiddlesOf(stage)))),
   );
   const buffers = range(2 * channelsOf(kernel)).map(() => lineBuffer(length));
@@ -103,12 +103,19 @@ function emitModule(
   return assemble(IMPORTS, functions);
 }
 
-/** Compiles the segments of a kernel; its `finish` is left to the caller. `packed` is the address of its matrix. */
+interface CompileOptions {
+  /** The address of the kernel's matrix. */
+  readonly packed?: number;
+  /** Whether the kernel reads no field and has its results to itself, so that they last while its arguments do. */
+  readonly isTable?: boolean;
+}
+
+/** Compiles the segments of a kernel; its `finish` is left to the caller. */
 export async function compileCpuKernel(
   kernel: Kernel,
   heap: Heap,
   storage: FieldStorage<number>,
-  packed?: number,
+    { packed, isTable = false }: CompileOptions = {},
 ): Promise<Program> {
   const { segments, argumentCount, writeArguments } = lower(kernel.segments, "f64");
   const fields: Field[] = [...new Set([...loadsOf(segments), ...storesOf(segments)].map(({ field }) => field))];
@@ -141,10 +148,19 @@ export async function compileCpuKernel(
   const batch = kernel.shape[MEMBER];
   const lines = linesOf(kernel);
 
+    const latestArguments = new Map<number, Float64Array>();
+  function isUpToDate(member: number): boolean {
+    const given = heap.f64.subarray(argumentBlock / 8, argumentBlock / 8 + argumentCount);
+    if (latestArguments.get(member)?.every((value, slot) => value === given[slot])) return true;
+    latestArguments.set(member, given.slice());
+    return false;
+  }
+
   function runMember(inputs: Inputs, member: number): void {
     const memory = heap.f64;
     const lanesOf = (i: number): number => accumulators / 8 + 2 * i;
     writeArguments(inputs, member, memory, argumentBlock / 8);
+    if (isTable && isUpToDate(member)) return;
     reductions.forEach(({ reduction }, i) =>
       memory.fill(reduction.kind === "sum" ? 0 : LOWEST, lanesOf(i), lanesOf(i + 1)),
     );

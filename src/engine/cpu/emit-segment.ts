@@ -29,7 +29,7 @@ type Lanes = readonly [Code, Code];
  * A processor overlaps the points of a loop only as far as its queues reach, so a long chain such as a polynomial would
  * run at the pace of its latency. Chains are cut at this depth into successive loops, which meet in the cache.
  */
-const OPERATIONS_DEEP = 6;
+const OPERATIONS_DEEP = 9;
 
 interface Loop {
   readonly body: Code[];

@@ -3,26 +3,36 @@ import { MEMBER, withAxis, type Real } from "../../formula/tree.ts";
 import { isIndex, rewriteSegment, rootsOf, shapeAt, type Kernel, type Segment } from "../kernel.ts";
 import { load, map, store } from "../primitives.ts";
 import type { Workspace } from "../workspace.ts";
+import { tabulateShearedFactors } from "./sheared-factors.ts";
+
 
 const COSTLY: readonly string[] = ["sin", "cos", "exp", "log", "pow"];
+
+export interface Tabulated {
+  /** Kernels that fill the tables from the inputs alone. */
+  readonly tables: readonly Kernel[];
+  readonly segments: readonly Segment[];
+}
+
 
 /**
  * A costly function that is the same on every line, such as the kinetic propagator without rotation, is worked out once
  * by a kernel of its own. The GPU does better to repeat it than to pay for a dispatch.
  */
-export function tabulateLineFactors(kernel: Kernel, workspace: Workspace): Kernel[] {
+export function tabulateFactors(kernel: Kernel, workspace: Workspace): Tabulated {
   // The two sides of a matrix differ in length.
   const sides = kernel.matrix ? kernel.segments.map((segment) => [segment]) : [kernel.segments];
-  const parts = sides.map((segments, side) =>
-    tabulate({ ...kernel, shape: shapeAt(kernel, side), segments }, workspace),
-  );
-  return [...parts.flatMap(({ tables }) => tables), { ...kernel, segments: parts.flatMap(({ segments }) => segments) }];
+  const parts = sides.map((own, position) => {
+    const side = { ...kernel, shape: shapeAt(kernel, position), segments: own };
+    const sheared = tabulateShearedFactors(side, workspace);
+    const { tables, segments } = tabulateLineFactors({ ...side, segments: sheared.segments }, workspace);
+    return { tables: [...sheared.tables, ...tables], segments };
+  });
+  return { tables: parts.flatMap(({ tables }) => tables), segments: parts.flatMap(({ segments }) => segments) };
 }
 
-function tabulate(
-  { label, axis, shape, segments }: Kernel,
-  workspace: Workspace,
-): { tables: Kernel[]; segments: readonly Segment[] } {
+function tabulateLineFactors({ label, axis, shape, segments }: Kernel, workspace: Workspace): Tabulated {
+
   const lineShape = withAxis([1, 1, 1, shape[MEMBER]], axis, shape[axis]);
   if (lineShape.join() === shape.join()) return { tables: [], segments };
 
