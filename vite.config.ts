@@ -9,10 +9,16 @@ export default defineConfig(({ mode }) =>
   mode === "library"
     ? {
         publicDir: false,
+        // Node takes three times as long to find and load the packages file by file.
+        ssr: { noExternal: true, external: ["webgpu"] },
+        resolve: { alias: { "ml-matrix": matrixModules } },
+
         build: {
           ssr: true,
           target: "node20",
           outDir: "dist/lib",
+          license: { fileName: "licenses.md" },
+
           rolldownOptions: { input: { index: "src/index.ts", cli: "src/cli/main.ts" } },
         },
       }

@@ -18,7 +18,9 @@ async function runAndReport(
 ): Promise<void> {
   const folder = args.one("out");
   const stages: StageResult[] = [];
-  const samples: Sample[] = [{ stage: 0, observation: await simulation.observe() }];
+  // Finding the vortices of a noisy start is slow. Without a folder, only a scene's own integrals need this first check.
+  const looksFirst = folder !== undefined || Object.keys(simulation.scene.observe).length > 0;
+  const samples: Sample[] = looksFirst ? [{ stage: 0, observation: await simulation.observe() }] : [];
   const bar = new ProgressBar();
   const beginStage = (): void => bar.begin(`${stages.length + 1}/${simulation.scene.stages.length}`);
   bar.note(`Engine: ${simulation.engine.kind}, ${simulation.engine.precision} (${simulation.engine.description})`);

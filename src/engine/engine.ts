@@ -7,6 +7,9 @@ import type { Kernel } from "./kernel.ts";
 /** The values of a kernel's variables: one for the whole batch, or one for each member. */
 export type Inputs = Readonly<Record<string, number | readonly number[]>>;
 
+/** An input that is 1 for members whose results nobody needs. An engine may skip them, and a GPU has no reason to. */
+export const IDLE = "engine.idle";
+
 /** Kernels, compiled once and replayed in order. */
 export interface Program {
   /** Queues one replay. It returns at once on the GPU, and allocates no device memory. */

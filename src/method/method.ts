@@ -148,6 +148,8 @@ export interface Minimiser {
   step(): void;
   /** Brings ψ up to date, and returns ‖Hψ - μψ‖/‖ψ‖ for each member. */
   residuals(): Promise<number[]>;
+  /** Names the members that need no steps for now. They may still take them. */
+  pause?(members: readonly boolean[]): void;
   /** The residual that the rounding of the method's own steps leaves at present, if that can exceed the grid's. */
   roundingFloor?(): number;
   /** For a method with a `restOrder`: one for each member, as of the last call of `residuals`. */

@@ -3,6 +3,7 @@ import type { Kernel, Statement, Store } from "../engine/kernel.ts";
 import { load, map, maximum, reduce, set, store, sum } from "../engine/primitives.ts";
 import type { Scalars, Workspace } from "../engine/workspace.ts";
 import * as C from "../formula/complex.ts";
+import { largestOf } from "../formula/each.ts";
 import * as R from "../formula/real.ts";
 import { MEMBER, variable, type Field, type Real } from "../formula/tree.ts";
 import { total } from "../math/arrays.ts";
@@ -13,6 +14,9 @@ const NAMES = [
   "measured",
   "scale",
   "growth",
+  "pastGrowth",
+  "stiffness",
+
   "restored",
   "closing",
   "closingGain",
@@ -22,9 +26,15 @@ const NAMES = [
 
 /**
  * Steps between measurements of the norm. All are even, so that alternating steps need only one measuring kernel.
- * Under damping the error grows with the square of this interval.
+ 
  */
-const MEASURE_EVERY = { damped: 2, attractive: 4, rounding: 64 } as const;
+const MEASURE_EVERY = { damped: 4, attractive: 4, rounding: 64 } as const;
+
+/**
+ * How much of the growth rate's trend is extrapolated. This leaves the error of measuring every second step. With
+ * all of it the error is smaller still, but does not fall as dt² until dt is very small.
+ */
+const FORESIGHT = 2 / 3;
 
 const wholeNorm = variable("keeper.norm");
 /** The time since the last measurement. */
@@ -107,15 +117,25 @@ export class NormKeeper {
 
   /** The `finish` of a measuring kernel. */
   get response(): Store[] {
-    const { measured, scale, growth, restored, latestAttraction, attraction } = this.scalars.of;
-    const shortfall = this.shortfallOf(measured);
-    const factor = R.sqrt(shortfall);
-    return [
-      set(scale, factor),
-      set(growth, R.add(growth, R.div(R.log(shortfall), R.mul(2, elapsed)))),
-      set(restored, R.add(restored, R.mul(this.weightOf(measured), normGain(factor)))),
-      set(attraction, R.max(attraction, latestAttraction)),
-    ];
+    return this.respond(this.neededGrowth);
+  }
+
+  /**
+   * `measurement` and `response` for steps that measure seldom under damping. The growth rate is extrapolated from the
+   * last two intervals. A wrong norm changes that rate by γ n·dU/dn, so this fades out before the loop could ring.
+   */
+  withForesight(damping: Real): Pick<NormKeeper, "measurement" | "response"> {
+    if (!this.isDamped) return this;
+    const { pastGrowth, stiffness } = this.scalars.of;
+    const needed = this.neededGrowth;
+    const trust = R.apply("clamp", R.sub(2 * FORESIGHT, R.mul(elapsed, largestOf(stiffness))), 0, FORESIGHT);
+    return {
+      measurement: (density, field = this.hamiltonian.local) => [
+        ...this.measurement(density, field),
+        maximum(stiffness, R.abs(R.mul(damping, field.meanField(density)))),
+      ],
+      response: [...this.respond(R.add(needed, R.mul(trust, R.sub(needed, pastGrowth)))), set(pastGrowth, needed)],
+    };
   }
 
   /** Gives ψ exactly the target norm. */
@@ -141,6 +161,23 @@ export class NormKeeper {
       normCorrection: this.rescales && !this.isDamped ? total([...restored, ...closingGain]) : 0,
       attraction: Math.max(...attraction),
     }));
+  }
+
+  /** The correction that would have held the norm since the last measurement. */
+  private get neededGrowth(): Real {
+    const { measured, growth } = this.scalars.of;
+    return R.add(growth, R.div(R.log(this.shortfallOf(measured)), R.mul(2, elapsed)));
+  }
+
+  private respond(nextGrowth: Real): Store[] {
+    const { measured, scale, growth, restored, latestAttraction, attraction } = this.scalars.of;
+    const factor = R.sqrt(this.shortfallOf(measured));
+    return [
+      set(scale, factor),
+      set(growth, nextGrowth),
+      set(restored, R.add(restored, R.mul(this.weightOf(measured), normGain(factor)))),
+      set(attraction, R.max(attraction, latestAttraction)),
+    ];
   }
 
   private shortfallOf(norm: Real): Real {

@@ -67,10 +67,11 @@ class Kernels {
   outer(axis: number, measures: boolean): Kernel[] {
     const { workspace, state, flow, keeper } = this;
     const { hamiltonian, damping } = flow;
+    const watcher = keeper.withForesight(damping);
     const couplings = hamiltonian.summands.filter(isPointwise);
     const local = hamiltonian.locally(workspace, state.shape[MEMBER], {
       apply: (psi, field) => this.local(psi, field).psi,
-      statements: measures ? (psi, field) => keeper.measurement(this.local(psi, field).density, field) : undefined,
+      statements: measures ? (psi, field) => watcher.measurement(this.local(psi, field).density, field) : undefined,
       refine:
         isConstant(damping, 0) && this.losses.length === 0 ? undefined : (psi, field) => this.local(psi, field).density,
     });
@@ -82,7 +83,7 @@ class Kernels {
       ...couplings.flatMap((summand) => this.linear(summand, after, 1, 1 / 2)),
       ...this.linear(this.ofAxis(axis), after, 1),
     ];
-    return this.inPlace(axis, route, measures ? keeper.response : []);
+    return this.inPlace(axis, route, measures ? watcher.response : []);
   }
 
   /** What lies between the two outer axes. It reads the same in both directions. */

@@ -10,6 +10,7 @@
  *
  * At a given μ there is no sphere: the steps go straight along d, to the least of E - μN.
  */
+import { IDLE } from "../engine/engine.ts";
 import type { Kernel, Statement, Store } from "../engine/kernel.ts";
 import { load, map, set, store, sum, type Scalar } from "../engine/primitives.ts";
 import { along, fieldAlong, passing } from "../engine/route.ts";
@@ -188,6 +189,8 @@ async function createMinimiser(
     workspace.compile(map("move", psi.shape, [store(psi, C.add(C.mul(s.keep, load(psi)), C.mul(s.turn, load(d))))])),
   ]);
   const inputs = {
+    [IDLE]: [] as readonly number[],
+
     ...start.parameters,
     ...start.mixture,
     [TIME]: start.time,
@@ -199,9 +202,10 @@ async function createMinimiser(
   return {
     stride: STRIDE,
     step() {
-      move.run();
+      move.run(inputs);
       plan.run(inputs);
     },
+    pause: (members) => (inputs[IDLE] = members.map(Number)),
     residuals: async () => (await scalars.read()).map(({ rR, norm }) => Math.sqrt(rR / norm)),
   };
 }

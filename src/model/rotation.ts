@@ -1,16 +1,18 @@
 import { evaluator, lookUp } from "../formula/evaluate.ts";
 import { dependsOn } from "../formula/graph.ts";
-import { neg } from "../formula/real.ts";
-import type { Real } from "../formula/tree.ts";
+import { mul, neg, square } from "../formula/real.ts";
+import { isConstant, type Real } from "../formula/tree.ts";
 import { integral } from "../math/gauss-legendre.ts";
 import { scaled } from "../space/operators.ts";
 import type { Space } from "../space/space.ts";
 import { TIME, type LinearTerm } from "./term.ts";
 
 /** -Ω L_z: the frame that turns anticlockwise at the rate Ω. */
-export function rotation({ angularMomentum }: Space, omega: Real): LinearTerm {
+export function rotation({ angularMomentum, measuring }: Space, omega: Real, mass: Real): LinearTerm {
   const summands = angularMomentum.map((summand) => scaled(summand, neg(omega)));
-  return { kind: "linear", name: "rotation", summands };
+  const across = measuring.coordinates.slice(0, 2).toReversed();
+  const centrifugal = across.map((coordinate) => mul(0.5, mass, square(omega), square(coordinate)));
+  return { kind: "linear", name: "rotation", summands, centrifugal: isConstant(omega, 0) ? undefined : centrifugal };
 }
 
 /** ∫Ω dt, over `span` from the time `from`. */

@@ -35,6 +35,8 @@ export interface LinearTerm {
   readonly inModes?: { readonly energy: Real; readonly remainder: readonly Summand[] };
   /** The potential that it includes, in x, y and z. Reports count that as potential energy. */
   readonly trap?: Real;
+  /** For each axis, what completes the square of the momentum along it, as mΩ²y²/2 does for p²/2m + Ωyp. */
+  readonly centrifugal?: readonly Real[];
   /** How far it raises the fastest mode, as a formula of the parameters and the time. Time steps are chosen by it. */
   readonly highestEnergy?: Real;
 }

@@ -1,4 +1,5 @@
 /** The kernels that take the integrals and extremes of a state. */
+import { IDLE } from "../engine/engine.ts";
 import { isIndex, type Kernel, type Statement } from "../engine/kernel.ts";
 import { load, maximum, reduce, sum } from "../engine/primitives.ts";
 import { along, passing, type Ending, type Route } from "../engine/route.ts";
@@ -89,13 +90,16 @@ function shapeSurvey({ space, linearTerms }: Hamiltonian, observe: Integrands, p
   };
 }
 
+/** Members that are `unchanged` since the last measurement may keep their figures from it. */
+export type Meter = (variables: Variables, unchanged?: readonly boolean[]) => Promise<Measurement[]>;
+
 /** Measures every member of `psi`. On a Fourier grid, and without nonlocal terms, it needs no field of scratch. */
 export async function createMeter(
   workspace: Workspace,
   hamiltonian: Hamiltonian,
   psi: Field,
   observe: Integrands = () => new Map(),
-): Promise<(variables: Variables) => Promise<Measurement[]>> {
+): Promise<Meter> {
   const { space, nonlocalTerms } = hamiltonian;
   const { quadrature, measuring } = space;
   const [state, batch] = [load(psi), psi.shape[MEMBER]];
@@ -142,8 +146,8 @@ export async function createMeter(
     ...expectations(workspace, "expectations", space, psi.shape, state, wanted, { first: [norm] }),
   );
   const observed = [...observe(state).keys()];
-  return async (variables) => {
-    program.run(variables);
+  return async (variables, unchanged = []) => {
+    program.run({ ...variables, [IDLE]: unchanged.map(Number) });
     return (await scalars.readEach()).map((found) => interpret(hamiltonian, observed, found, variables));
   };
 }

@@ -133,7 +133,7 @@ export function assemble(
     potential(R.add(onNodes(perturbation), overlay ? load(overlay).re : 0)),
     contact(model.couplings),
     ...(scene.model.localEnergy === undefined ? [] : [localEnergy(onNodes(model.localEnergy), read.components)]),
-    rotation(space, model.rotation),
+    rotation(space, model.rotation, model.mass),
   ];
   const links = [
     { strength: model.rabi, count: 2 },

@@ -38,14 +38,15 @@ export class Convergence {
     });
   }
 
-  get isOver(): boolean {
-    return this.members?.every((member) => this.isSettled(member)) ?? false;
+  /** For each member. */
+  get settled(): boolean[] {
+    return (this.members ?? []).map((member) => this.isSettled(member));
   }
 
-  /** The share of the digits that the members have gained, on average. */
-  get fraction(): number {
-    const shares = (this.members ?? []).map((member) =>
-      this.isSettled(member)
+  /** The share of the digits that the members have gained, on average. Those that are `dropped` need no more. */
+  fractionWithout(dropped: readonly boolean[]): number {
+    const shares = (this.members ?? []).map((member, i) =>
+      this.isSettled(member) || dropped[i]
         ? 1
         : Math.max(0, Math.log(member.first / member.latest) / Math.log(member.first / this.tolerance)),
     );

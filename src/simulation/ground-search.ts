@@ -4,8 +4,9 @@ import { withWorkspace, type Workspace } from "../engine/workspace.ts";
 import { EPSILON } from "../formula/polynomials.ts";
 import * as R from "../formula/real.ts";
 import { constant, index, MEMBER, variable, type Field } from "../formula/tree.ts";
-import { at, product } from "../math/arrays.ts";
-import type { GroundMethod, Minimiser, Motion } from "../method/method.ts";
+import { at, cached, product } from "../math/arrays.ts";
+import type { GroundMethod, Minimiser, MinimiserStart, Motion } from "../method/method.ts";
+import { pcg } from "../method/pcg.ts";
 import { GROUND_METHODS, methodById } from "../method/registry.ts";
 import { collapse, energyScale, isFiniteState } from "../observe/health.ts";
 import type { Integrals, Integrands } from "../observe/integrals.ts";
@@ -15,9 +16,11 @@ import { MASS_FIELDS } from "../scene/model.ts";
 import type { GroundStage } from "../scene/schema.ts";
 import { randomPhase } from "../space/noise.ts";
 import { through } from "../space/operators.ts";
+import { relaxCoarsely } from "./coarse-starts.ts";
 import type { Condensate } from "./condensate.ts";
 import { Convergence } from "./convergence.ts";
 import { checkGasRemains, energyBelow, fixedMuOf } from "./fixed-mu.ts";
+import { losersOf, rankingResidual } from "./race.ts";
 import type { StageContext } from "./results.ts";
 import { Scheduler } from "./scheduler.ts";
 
@@ -59,6 +62,8 @@ export class GroundSearch {
   steps = 0;
   /** What the stage's dt did in place of coming to rest. It ends the search. */
   trouble: "swing" | "overflow" | undefined;
+  private fraction = 0;
+  private readonly schedulers = new Map<Minimiser, Scheduler>();
   private readonly condensate: Condensate;
   private readonly stage: GroundStage;
   private readonly context: StageContext;
@@ -135,7 +140,7 @@ export class GroundSearch {
     const { fixedMu } = this;
     // A reservoir's μ acts only in real time.
     const equation = { ...system, chemicalPotential: fixedMu === undefined ? undefined : constant(fixedMu) };
-    const minimiser = await this.method.createMinimiser(workspace, equation, batch, {
+    const conditions = {
       parameters,
       time,
       dt: this.stage.dt,
@@ -145,43 +150,70 @@ export class GroundSearch {
       chemicalPotential: before.map(({ chemicalPotential }) => chemicalPotential),
       mixture: hamiltonian.mixture.inputs(before, this.condensate.isOn),
       energyScale: Math.max(...before.map(({ scale }) => scale)),
-    });
+    };
+    const lastStep = this.steps + (this.stage.maxSteps ?? this.method.maxSteps);
+    if (this.starts > 1 && this.method.id === pcg.id && fixedMu === undefined)
+      await this.scout(batch, conditions, lastStep);
+    const minimiser = await this.method.createMinimiser(workspace, equation, batch, conditions);
+
     const roundingFloor = EPSILON[workspace.engine.precision] * (at(before, 0).highestEnergy + at(before, 0).scale);
     const convergence = new Convergence(this.tolerance, (this.method.roundingGain ?? 1) * roundingFloor);
-    const standings = await this.converge(minimiser, convergence, firstStart, async () => {
+    const races = batch.shape[MEMBER] > 1 && minimiser.pause !== undefined;
+    const review = async (residuals: readonly number[], paused: readonly boolean[]): Promise<boolean[]> => {
+      if (!races && fixedMu === undefined) return [];
+      const members = await meter(this.condensate.variables(), paused);
       if (fixedMu !== undefined)
-        checkGasRemains(
-          await meter(this.condensate.variables()),
-          at(before, 0).norm,
-          fixedMu,
-          this.condensate.system.energyUnit,
-          this.context.field,
-        );
-    });
+        checkGasRemains(members, at(before, 0).norm, fixedMu, system.energyUnit, this.context.field);
+      const states = members.map(({ integrals }) => integrals);
+      return races ? losersOf(states, residuals, this.tolerance, fixedMu) : [];
+    };
+    const standings = await this.converge(minimiser, convergence, { firstStart, lastStep }, review);
     return (await meter(this.condensate.variables())).map(({ integrals }, member) => ({
       integrals,
       ...at(standings, member),
     }));
   }
 
+  /** Gives coarser grids up to half of the steps, to bring the starts near enough to be ranked. */
+  private scout(batch: Field, conditions: MinimiserStart, lastStep: number): Promise<void> {
+    const halfway = Math.floor((this.steps + lastStep) / 2);
+    const start = { ...conditions, tolerance: rankingResidual(this.tolerance) };
+    return relaxCoarsely(this.condensate, batch, {
+      engine: this.condensate.engine,
+      start,
+      advance: async (minimiser) => {
+        const taken = await this.stride(minimiser, halfway);
+        this.context.onProgress?.({ kind: "ground", fraction: this.fraction, steps: this.steps });
+        return taken;
+      },
+    });
+  }
+
+  /** Stops short at the step `last`, and gives the steps that it took. */
+  private async stride(minimiser: Minimiser, last: number): Promise<number> {
+    const { signal } = this.context;
+    const scheduler = cached(this.schedulers, minimiser, () => new Scheduler(this.condensate.engine));
+    const taken = await scheduler.repeat(() => minimiser.step(), Math.min(minimiser.stride, last - this.steps), {
+      signal,
+    });
+    signal?.throwIfAborted();
+    this.steps += taken;
+    return taken;
+  }
+
+  /** `review` follows each stride, and gives the members that have lost. */
   private async converge(
     minimiser: Minimiser,
     convergence: Convergence,
-    firstStart: number,
-    check: () => Promise<void>,
+    { firstStart, lastStep }: { firstStart: number; lastStep: number },
+    review: (residuals: readonly number[], paused: readonly boolean[]) => Promise<boolean[]>,
   ): Promise<Standing[]> {
-    const { signal, onProgress } = this.context;
-    const { dt, maxSteps = this.method.maxSteps } = this.stage;
-    const scheduler = new Scheduler(this.condensate.engine);
+    const { dt } = this.stage;
     let earlier: readonly Motion[] = [];
-    for (let steps = 0; ;) {
-      const count = Math.min(minimiser.stride, maxSteps - steps);
-      const taken = await scheduler.repeat(() => minimiser.step(), count, { signal });
-      signal?.throwIfAborted();
-      steps += taken;
-      this.steps += taken;
+    for (let paused: boolean[] = []; ;) {
+      await this.stride(minimiser, lastStep);
       const residuals = await minimiser.residuals();
-      await check();
+      const losers = await review(residuals, minimiser.pause ? paused : []);
       const motions = minimiser.motions?.() ?? [];
       const misses = dt === undefined ? residuals : motions.map(({ rate }) => rate);
       convergence.update(misses, minimiser.roundingFloor?.());
@@ -189,12 +221,11 @@ export class GroundSearch {
       earlier = motions;
       if (dt !== undefined && motions.some(({ swings }) => swings)) this.trouble = "swing";
       if (dt !== undefined && !misses.every(Number.isFinite)) this.trouble = "overflow";
-      onProgress?.({
-        kind: "ground",
-        fraction: (firstStart + misses.length * convergence.fraction) / this.starts,
-        steps: this.steps,
-      });
-      if (!convergence.isOver && steps < maxSteps && !this.trouble) continue;
+      paused = convergence.settled.map((isSettled, member) => isSettled || losers[member] === true);
+      minimiser.pause?.(paused);
+      this.fraction = (firstStart + misses.length * convergence.fractionWithout(losers)) / this.starts;
+      this.context.onProgress?.({ kind: "ground", fraction: this.fraction, steps: this.steps });
+      if (paused.includes(false) && this.steps < lastStep && !this.trouble) continue;
       const ghosts = await minimiser.ghosts?.();
       return residuals.map((residual, member) => ({
         residual,

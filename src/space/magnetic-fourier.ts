@@ -12,7 +12,7 @@ import { constant, index, table, type Real } from "../formula/tree.ts";
 import { at, product, total } from "../math/arrays.ts";
 import { cellGrid, fieldOf } from "./cell.ts";
 import type { FourierSpace, GridAxis } from "./fourier.ts";
-import { through } from "./operators.ts";
+import { byParts, through } from "./operators.ts";
 import type { Basis, Cell, Space, Summand } from "./space.ts";
 
 export const SYMBOLS = ["spectral", "lattice"] as const;
@@ -89,9 +89,7 @@ function magneticAxes(
  * square root of the condition number, where full powers would leave all of it.
  */
 function inverseByParts(x: Summand, y: Summand, shift: Real): Route {
-  const inverseRoot = ({ symbol }: Summand): Real => R.div(1, R.sqrt(R.add(shift, symbol)));
-  const outer = through(x.basis, R.sqrt(inverseRoot(x)));
-  return [...outer, ...through(y.basis, inverseRoot(y)), ...outer];
+  return byParts(x, y, (symbol) => R.div(1, R.sqrt(R.add(shift, symbol))));
 }
 
 export function magneticFourierSpace(

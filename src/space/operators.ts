@@ -50,6 +50,12 @@ export function through({ to, from }: Basis, factor: Value): Route {
   return [...to, times(factor), ...from];
 }
 
+/** f(X)^½ f(Y) f(X)^½, which is symmetric and positive where f is, although the two summands do not commute. */
+export function byParts(x: Summand, y: Summand, f: (symbol: Real) => Real): Route {
+  const outer = through(x.basis, R.sqrt(f(x.symbol)));
+  return [...outer, ...through(y.basis, f(y.symbol)), ...outer];
+}
+
 /** The cheapest way to apply a summand to states of the given shape. */
 export function applying({ basis, symbol, bands }: Summand, shape: Shape): Route {
   return bands ? [byBands(bands, shape[bands.axis])] : through(basis, symbol);

@@ -100,7 +100,7 @@ const driven = { potential: "r^2/2 + x*cos(t)", g: 100, rotation: 0.8 };
 // Measuring the norm costs no pass over the field: one workgroup adds up what a step has left behind.
 test.each([
   { name: "2D with rotation", points: [64, 64], model: driven, passes: 1, measureEvery: 64 },
-  { name: "2D with damping", points: [64, 64], model: { ...driven, damping: 0.1 }, passes: 1, measureEvery: 2 },
+  { name: "2D with damping", points: [64, 64], model: { ...driven, damping: 0.1 }, passes: 1, measureEvery: 4 },
   {
     name: "a twisted cell",
     points: [64, 64],

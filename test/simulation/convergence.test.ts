@@ -9,7 +9,7 @@ function endOf(residualsAt) {
   const convergence = new Convergence(TOLERANCE, FLOOR);
   return range(1000).findIndex((check) => {
     convergence.update(residualsAt(check));
-    return convergence.isOver;
+    return convergence.settled.every(Boolean);
   });
 }
 

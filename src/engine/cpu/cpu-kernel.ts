@@ -5,21 +5,24 @@
 import { MEMBER, type Field } from "../../formula/tree.ts";
 import { at, cached, product, range } from "../../math/arrays.ts";
 import type { Matrix } from "../../math/matrix.ts";
-import type { FieldStorage, Inputs, Program } from "../engine.ts";
-import { chooseRadices, stagesOf, twiddlesOf } from "../fft/stockham.ts";
+import { IDLE, type FieldStorage, type Inputs, type Program } from "../engine.ts";
+
 import { channelsOf, loadsOf, LOWEST, partsFed, reductionsOf, shapeAt, storesOf, type Kernel } from "../kernel.ts";
 import { lower } from "../lowering.ts";
 import { layersOf } from "../matmul/blocks.ts";
 import { HOST_FUNCTIONS, IMPORTS } from "./emit-formula.ts";
 import { emitMatmul } from "./emit-matmul.ts";
 import { SegmentEmitter, type Addresses } from "./emit-segment.ts";
-import { emitStage, POINT_BYTES } from "./emit-stage.ts";
+import { POINT_BYTES } from "./emit-stage.ts";
 import { emitTridiagonal } from "./emit-tridiagonal.ts";
 import { layoutOf, type Heap } from "./heap.ts";
+import { lineFftOf } from "./line-fft.ts";
 import { assemble, call, FunctionBuilder, i32, type Code } from "./wasm.ts";
 
-/** A larger butterfly would not fit the sixteen vector registers of x86-64. */
-const LARGEST_RADIX = 4;
+/** The number of the imported FFT, which follows the functions of the host. */
+const FFT = IMPORTS.length;
+
+const hasFft = ({ segments, matrix, solves }: Kernel): boolean => segments.length > 1 && !matrix && !solves;
 
 type RunLines = (first: number, second: number, member: number) => void;
 
@@ -42,21 +45,19 @@ interface ModuleParts {
   lineBuffer(length: number): number;
 }
 
-function byFft(kernel: Kernel, { addresses, define, lineBuffer }: ModuleParts): Transforms {
+function byFft(kernel: Kernel, { addresses, lineBuffer }: ModuleParts): Transforms {
   const { shape, axis, segments } = kernel;
   const length = shape[axis];
-  const stages = (segments.length > 1 ? stagesOf(chooseRadices(length, LARGEST_RADIX)) : []).toReversed().map((stage) =>
-    define(emitStage(length, stage, addresses.table(twiddlesOf(stage)))),
-  );
   const buffers = range(2 * channelsOf(kernel)).map(() => lineBuffer(length));
-  const buffer = (position: number, channel: number, stage = 0): number =>
-    at(buffers, 2 * channel + ((position * stages.length + stage) % 2));
+  const buffer = (position: number, channel: number, spare = 0): number =>
+    at(buffers, 2 * channel + ((position * Number(position > 0 && lineFftOf(length).changesBuffer) + spare) % 2));
   return {
     buffer,
     after: (position) =>
-      at(segments, position).feeds.map((_, channel) =>
-        stages.map((stage, i) => call(stage, ...[i, i + 1].map((done) => i32.const(buffer(position, channel, done))))),
-      ),
+      at(segments, position).feeds.map((_, channel) => {
+        const lines = [0, 1].map((spare) => buffer(position, channel, spare));
+        return call(FFT, ...[...lines, addresses.table(lineFftOf(length).twiddles)].map(i32.const));
+      }),
   };
 }
 
@@ -87,7 +88,8 @@ function emitModule(
 ): Uint8Array<ArrayBuffer> {
   const { axis, segments, matrix } = kernel;
   const functions: FunctionBuilder[] = [];
-  const define = (fn: FunctionBuilder): number => IMPORTS.length + functions.push(fn) - 1;
+  const imports = hasFft(kernel) ? [...IMPORTS, { name: "fft", arity: 3, takesAddresses: true }] : IMPORTS;
+  const define = (fn: FunctionBuilder): number => imports.length + functions.push(fn) - 1;
   const parts = { addresses, define, lineBuffer: (length: number) => allocate(length * POINT_BYTES) };
   const transforms = matrix
     ? byMatrix(kernel, matrix, packed!, parts)
@@ -100,7 +102,7 @@ function emitModule(
     main.body.push(call(pointwise, ...range(3).map((i) => main.parameter(i))), transforms.after(position));
   });
   define(main);
-  return assemble(IMPORTS, functions);
+  return assemble(imports, functions);
 }
 
 interface CompileOptions {
@@ -115,7 +117,7 @@ export async function compileCpuKernel(
   kernel: Kernel,
   heap: Heap,
   storage: FieldStorage<number>,
-    { packed, isTable = false }: CompileOptions = {},
+  { packed, isTable = false }: CompileOptions = {},
 ): Promise<Program> {
   const { segments, argumentCount, writeArguments } = lower(kernel.segments, "f64");
   const fields: Field[] = [...new Set([...loadsOf(segments), ...storesOf(segments)].map(({ field }) => field))];
@@ -143,12 +145,17 @@ export async function compileCpuKernel(
   };
 
   const bytes = emitModule({ ...kernel, segments }, addresses, allocate, packed);
-  const { instance } = await WebAssembly.instantiate(bytes, { host: { memory: heap.memory, ...HOST_FUNCTIONS } });
+  const host: WebAssembly.ModuleImports = { memory: heap.memory, ...HOST_FUNCTIONS };
+  if (hasFft(kernel)) {
+    const { exports } = await WebAssembly.instantiate(await lineFftOf(kernel.shape[kernel.axis]).module, { host });
+    host["fft"] = exports["run"]!;
+  }
+  const { instance } = await WebAssembly.instantiate(bytes, { host });
   const runLines = instance.exports["run"] as RunLines;
   const batch = kernel.shape[MEMBER];
   const lines = linesOf(kernel);
 
-    const latestArguments = new Map<number, Float64Array>();
+  const latestArguments = new Map<number, Float64Array>();
   function isUpToDate(member: number): boolean {
     const given = heap.f64.subarray(argumentBlock / 8, argumentBlock / 8 + argumentCount);
     if (latestArguments.get(member)?.every((value, slot) => value === given[slot])) return true;
@@ -177,7 +184,8 @@ export async function compileCpuKernel(
   return {
     run(inputs = {}) {
       fields.forEach((field, i) => (heap.u32[pointers / 4 + i] = storage.of(field)));
-      for (let member = 0; member < batch; member++) runMember(inputs, member);
+      const idle = (inputs[IDLE] ?? []) as readonly number[];
+      for (let member = 0; member < batch; member++) if (!idle[member]) runMember(inputs, member);
     },
     dispose: () => owned.splice(0).forEach((address) => heap.free(address)),
   };

@@ -12,11 +12,11 @@ export const POINT_BYTES = 32;
 export const PART_OFFSET = { re: 0, im: 16 } as const;
 
 /**
- * The transpose of a Stockham stage, as a function (from, to) of two line buffers. The DFT is symmetric, so these in
+ * The transpose of a Stockham stage, as a function (from, to, twiddles) of addresses. The DFT is symmetric, so these in
  * reverse order give it too. They apply each twiddle just before its store, which keeps a butterfly within the registers.
  */
-export function emitStage(length: number, { radix, span }: Stage, twiddleAddress: number): FunctionBuilder {
-  const fn = new FunctionBuilder(2);
+export function emitStage(length: number, { radix, span }: Stage): FunctionBuilder {
+  const fn = new FunctionBuilder(3);
   const [from, to, twiddle] = [fn.local(I32), fn.local(I32), fn.local(I32)];
   const body: Code[] = [];
 
@@ -40,9 +40,10 @@ export function emitStage(length: number, { radix, span }: Stage, twiddleAddress
   });
   body.push(from.add(POINT_BYTES), to.add(POINT_BYTES));
 
+  const lastTwiddle = fn.bind(fn.body, I32, i32.add(fn.parameter(2), i32.const(16 * span)));
   const block = [
-    twiddle.set(i32.const(twiddleAddress)),
-    span > 1 ? doWhile([body, twiddle.add(16)], i32.notEqual(twiddle.get, i32.const(twiddleAddress + 16 * span))) : body,
+    twiddle.set(fn.parameter(2)),
+    span > 1 ? doWhile([body, twiddle.add(16)], i32.notEqual(twiddle.get, lastTwiddle)) : body,
     from.add((radix - 1) * span * POINT_BYTES),
   ];
   const end = fn.bind(fn.body, I32, i32.add(fn.parameter(0), i32.const(length * POINT_BYTES)));

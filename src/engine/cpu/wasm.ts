@@ -139,9 +139,17 @@ export class FunctionBuilder {
 export interface Import {
   readonly name: string;
   readonly arity: number;
+  /** Whether it takes i32 arguments instead, and has no result. */
+  readonly takesAddresses?: boolean;
 }
 
-const flatten = (code: Code): number[] => ([code] as unknown[]).flat(Infinity) as number[];
+/** Several times as fast as `flat`, which would be most of the time that a kernel takes to compile. */
+function flatten(code: Code, bytes: number[] = []): number[] {
+  if (typeof code === "number") bytes.push(code);
+  else for (let i = 0; i < code.length; i++) flatten(code[i]!, bytes);
+  return bytes;
+}
+
 const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
 const sized = (code: Code): Code => vector(flatten(code));
 const name = (text: string): Code => vector([...new TextEncoder().encode(text)]);
@@ -158,7 +166,9 @@ export function assemble(imports: readonly Import[], functions: readonly Functio
     vector(results),
   ];
   const types = [
-    ...imports.map(({ arity }) => signature(F64, arity, [F64])),
+    ...imports.map(({ arity, takesAddresses }) =>
+      takesAddresses ? signature(I32, arity, []) : signature(F64, arity, [F64]),
+    ),
     ...functions.map(({ parameterCount }) => signature(I32, parameterCount, [])),
   ];
   const memory = [name("host"), name("memory"), 0x02, 0x00, 0];
