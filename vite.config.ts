@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
+import { ISOLATION_HEADERS } from "./src/cli/isolation.ts";
 
 // The package's main file is one CommonJS bundle, from which nothing unused can be dropped.
 const matrixModules = fileURLToPath(new URL("src/index.js", import.meta.resolve("ml-matrix")));
@@ -19,7 +20,9 @@ export default defineConfig(({ mode }) =>
           outDir: "dist/lib",
           license: { fileName: "licenses.md" },
 
-          rolldownOptions: { input: { index: "src/index.ts", cli: "src/cli/main.ts" } },
+          rolldownOptions: {
+            input: { index: "src/index.ts", cli: "src/cli/main.ts", "helper-thread": "src/cli/helper-thread.ts" },
+          },
         },
       }
     : {
@@ -27,6 +30,8 @@ export default defineConfig(({ mode }) =>
         resolve: { alias: { "ml-matrix": matrixModules } },
         build: { outDir: "dist/page", license: { fileName: "licenses.md" } },
         worker: { format: "es" },
+        server: { headers: ISOLATION_HEADERS },
+
         // Vite does not look into workers for packages, and would reload the page when it met them.
         optimizeDeps: { entries: ["index.html", "src/app/worker/main.ts"] },
       },

@@ -1,14 +1,37 @@
 import { readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Worker } from "node:worker_threads";
+
 import { ENGINE_CHOICES, parseEngineChoice } from "../engine/create-engine.ts";
 import type { WebGpu } from "../engine/gpu/adapter.ts";
-import { messageOf } from "../errors.ts";
+import { lendThreads, USUAL_THREADS, type Threads } from "../engine/threads.ts";
+import { messageOf, refuse } from "../errors.ts";
 import { InputError, type EngineOptions } from "../index.ts";
 import type { Arguments, Option } from "./command.ts";
 
-export const ENGINE_OPTION: Option = {
-  value: ENGINE_CHOICES.join("|"),
-  help: "auto takes a hardware GPU and otherwise the CPU; gpu takes any adapter, or fails",
+const MOST_THREADS = 256;
+
+export const ENGINE_OPTIONS: Readonly<Record<string, Option>> = {
+  engine: {
+    value: ENGINE_CHOICES.join("|"),
+    help: "auto takes a hardware GPU and otherwise the CPU; gpu takes any adapter, or fails",
+  },
+  threads: { value: "N", help: `for the members of a batch on the CPU; by default one a core, up to ${USUAL_THREADS}` },
 };
+
+function threadsOf(args: Arguments): Threads {
+  const text = args.one("threads") ?? String(Math.min(availableParallelism(), USUAL_THREADS));
+  if (!/^[1-9]\d*$/.test(text) || Number(text) > MOST_THREADS)
+    refuse(
+      "--threads",
+      `${JSON.stringify(text)} is not a number of threads`,
+      `Give a whole number from 1 to ${MOST_THREADS}`,
+    );
+  const script = join(dirname(fileURLToPath(import.meta.url)), "helper-thread.js");
+  return { count: Number(text), spawn: () => new Worker(script) };
+}
 
 /** Dawn polls each of these through a raw pointer, so none may ever be collected. */
 const instances: WebGpu[] = [];
@@ -38,6 +61,7 @@ function mayHaveHardwareGpu(): boolean {
 
 export async function engineOptions(args: Arguments): Promise<EngineOptions> {
   const engine = parseEngineChoice(args.one("engine") ?? "auto", "--engine");
+  lendThreads(threadsOf(args));
   if (engine === "cpu") return { engine };
   try {
     if (engine === "auto" && !mayHaveHardwareGpu()) return { engine: "cpu" };

@@ -3,7 +3,7 @@ import { createSimulation, type Simulation, type StageResult } from "../index.ts
 import type { Sample } from "../io/csv.ts";
 import { rounded } from "../observe/health.ts";
 import { EXIT, failureKind, JSON_OPTION, printJson, type Arguments, type Command } from "./command.ts";
-import { ENGINE_OPTION, engineOptions } from "./engine-option.ts";
+import { ENGINE_OPTIONS, engineOptions } from "./engine-option.ts";
 import { loadScene, type LoadedScene } from "./load-scene.ts";
 import { hasOwnGrid, prepareFolder, writeFolder } from "./output-folder.ts";
 import { ProgressBar } from "./progress.ts";
@@ -74,7 +74,7 @@ export const run: Command = {
   operand: "FILE|NAME",
   summary: "Run a scene file, a built-in scene or an input file of BEC-GP-ROT-OMP.",
   options: {
-    engine: ENGINE_OPTION,
+    ...ENGINE_OPTIONS,
     set: { value: "NAME=VALUE", repeats: true, help: "start with another value of one of the scene's parameters" },
     out: {
       value: "DIR",

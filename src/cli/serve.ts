@@ -8,6 +8,7 @@ import sirv from "sirv";
 import { messageOf } from "../errors.ts";
 import { InputError } from "../index.ts";
 import { EXIT, type Command } from "./command.ts";
+import { ISOLATION_HEADERS } from "./isolation.ts";
 
 /** WebGPU needs a secure context, which plain HTTP is only on this address. */
 const LOOPBACK = "127.0.0.1";
@@ -33,7 +34,11 @@ export const serve: Command = {
       throw new InputError({ field: "serve", cause: "the page has not been built", fix: 'Run "npm run build"' });
     }
     // sirv lists the folder once, and serves nothing that is not on that list.
-    const server = createServer(sirv(page, { etag: true })).listen(port, LOOPBACK);
+    const files = sirv(page, { etag: true });
+    const server = createServer((request, response) => {
+      for (const [name, value] of Object.entries(ISOLATION_HEADERS)) response.setHeader(name, value);
+      files(request, response);
+    }).listen(port, LOOPBACK);
     await once(server, "listening").catch((error: unknown) => {
       throw new InputError({
         field: "--port",

@@ -1,7 +1,7 @@
 import { verify as verifyCases, type CaseResult } from "../index.ts";
 import { allCases, type Case } from "../verify/case.ts";
 import { EXIT, JSON_OPTION, printJson, type Command } from "./command.ts";
-import { ENGINE_OPTION, engineOptions } from "./engine-option.ts";
+import { ENGINE_OPTIONS, engineOptions } from "./engine-option.ts";
 import { ProgressBar } from "./progress.ts";
 
 const EXPECTATIONS: Record<CaseResult["comparison"][string], (value: string, tolerance: number) => string> = {
@@ -35,7 +35,7 @@ export const verify: Command = {
   name: "verify",
   operand: "[PAPER]",
   summary: "Recompute published results.",
-  options: { case: { value: "ID", help: "only this case" }, engine: ENGINE_OPTION, json: JSON_OPTION },
+  options: { case: { value: "ID", help: "only this case" }, ...ENGINE_OPTIONS, json: JSON_OPTION },
   async run(args, signal) {
     const bar = new ProgressBar();
     const cases = await verifyCases({

@@ -5,23 +5,33 @@ import { withSmoothLength } from "../fft/bluestein.ts";
 import type { Kernel } from "../kernel.ts";
 import { MatrixStore } from "../matmul/matrix-store.ts";
 import { map } from "../primitives.ts";
+import { lentThreads } from "../threads.ts";
 import { Workspace } from "../workspace.ts";
-import { compileCpuKernel } from "./cpu-kernel.ts";
+import { compileCpuKernel, type CpuContext } from "./cpu-kernel.ts";
 import { Heap, layoutOf } from "./heap.ts";
 import { tabulateFactors } from "./line-factors.ts";
+import { Team } from "./team.ts";
 
 /** How long the engine may hold its thread before timers, input and signals get a turn. */
 const TURN_MILLISECONDS = 25;
 
-/** f64 on one thread, in WebAssembly SIMD generated from the kernels. Programs run as they are queued. */
+/** f64 in WebAssembly SIMD generated from the kernels. Programs run as they are queued. */
 export class CpuEngine implements Engine {
   readonly kind = "cpu";
   readonly precision = "f64";
   readonly description = "WebAssembly SIMD";
-  private readonly heap = new Heap();
+  private readonly heap: Heap;
+  private readonly context: CpuContext;
+
   private readonly storage = new FieldStorage<number>();
   private readonly matrices = new MatrixStore(this);
   private turnStart = performance.now();
+
+  constructor(threads = lentThreads()) {
+    const heap = (this.heap = new Heap(threads !== undefined));
+    const team = threads && heap.isShared ? new Team(threads, heap.memory) : undefined;
+    this.context = { heap, storage: this.storage, team };
+  }
 
   allocate(field: Field): void {
     this.storage.add(field, this.heap.allocate(layoutOf(field).bytes));
@@ -52,7 +62,7 @@ export class CpuEngine implements Engine {
       const { label, shape, finish } = kernel;
       const { tables, segments } = tabulateFactors(kernel, workspace);
       return [
-        ...tables.map((table) => compileCpuKernel(table, this.heap, this.storage, { isTable: true })),
+        ...tables.map((table) => compileCpuKernel(table, this.context, { isTable: true })),
         this.compilePass({ ...kernel, segments }),
         ...(finish.length > 0 ? [this.compilePass(map(label, [1, 1, 1, shape[MEMBER]], finish))] : []),
       ];
@@ -68,14 +78,14 @@ export class CpuEngine implements Engine {
 
   dispose(): void {
     // The memory goes to the garbage collector with the engine.
+    this.context.team?.dispose();
   }
 
   private compilePass(pass: Kernel): Promise<Program> {
-    const { heap, storage } = this;
-    if (!pass.matrix) return compileCpuKernel(pass, heap, storage);
-    return this.matrices.lend(pass.matrix, (packed) =>
-      compileCpuKernel(pass, heap, storage, { packed: storage.of(packed) }),
-    );
+    const { context, storage } = this;
+
+    if (!pass.matrix) return compileCpuKernel(pass, context);
+    return this.matrices.lend(pass.matrix, (packed) => compileCpuKernel(pass, context, { packed: storage.of(packed) }));
   }
 
   /** Visits the padded rows in host order, each with its offset in the host's array. */

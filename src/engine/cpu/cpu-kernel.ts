@@ -1,108 +1,23 @@
-/**
- * A kernel as a WebAssembly module. It takes two lines at a time through all segments and transforms, one line in each
- * SIMD lane, between two line buffers that stay in the first-level cache.
- */
+/** A kernel as a program: the memory that its module needs, and what the host does before and after each run. */
 import { MEMBER, type Field } from "../../formula/tree.ts";
-import { at, cached, product, range } from "../../math/arrays.ts";
-import type { Matrix } from "../../math/matrix.ts";
+import { at, cached, range } from "../../math/arrays.ts";
+import { roundUp } from "../../math/integers.ts";
 import { IDLE, type FieldStorage, type Inputs, type Program } from "../engine.ts";
-
-import { channelsOf, loadsOf, LOWEST, partsFed, reductionsOf, shapeAt, storesOf, type Kernel } from "../kernel.ts";
+import { loadsOf, LOWEST, reductionsOf, storesOf, type Kernel } from "../kernel.ts";
 import { lower } from "../lowering.ts";
-import { layersOf } from "../matmul/blocks.ts";
-import { HOST_FUNCTIONS, IMPORTS } from "./emit-formula.ts";
-import { emitMatmul } from "./emit-matmul.ts";
-import { SegmentEmitter, type Addresses } from "./emit-segment.ts";
-import { POINT_BYTES } from "./emit-stage.ts";
-import { emitTridiagonal } from "./emit-tridiagonal.ts";
-import { layoutOf, type Heap } from "./heap.ts";
-import { lineFftOf } from "./line-fft.ts";
-import { assemble, call, FunctionBuilder, i32, type Code } from "./wasm.ts";
+import { HOST_FUNCTIONS } from "./emit-formula.ts";
+import { emitModule, hasFft } from "./emit-module.ts";
+import type { Addresses } from "./emit-segment.ts";
+import { CACHE_LINE, layoutOf, type Heap } from "./heap.ts";
+import { fftModuleOf } from "./line-fft.ts";
+import type { Binaries, RunMember } from "./team-protocol.ts";
+import type { Team } from "./team.ts";
+import { i32, type Code } from "./wasm.ts";
 
-/** The number of the imported FFT, which follows the functions of the host. */
-const FFT = IMPORTS.length;
-
-const hasFft = ({ segments, matrix, solves }: Kernel): boolean => segments.length > 1 && !matrix && !solves;
-
-type RunLines = (first: number, second: number, member: number) => void;
-
-/** In one member. */
-function linesOf({ shape, axis }: Kernel): number {
-  return product(shape) / (shape[MEMBER] * shape[axis]);
-}
-
-/** What takes the line buffers from each segment to the next. */
-interface Transforms {
-  /** The line buffer of a channel, as the segment at `position` finds and leaves it. */
-  buffer(position: number, channel: number): number;
-  after(position: number): Code;
-}
-
-interface ModuleParts {
-  readonly addresses: Addresses;
-  /** Adds a function to the module, and returns its number. */
-  define(fn: FunctionBuilder): number;
-  lineBuffer(length: number): number;
-}
-
-function byFft(kernel: Kernel, { addresses, lineBuffer }: ModuleParts): Transforms {
-  const { shape, axis, segments } = kernel;
-  const length = shape[axis];
-  const buffers = range(2 * channelsOf(kernel)).map(() => lineBuffer(length));
-  const buffer = (position: number, channel: number, spare = 0): number =>
-    at(buffers, 2 * channel + ((position * Number(position > 0 && lineFftOf(length).changesBuffer) + spare) % 2));
-  return {
-    buffer,
-    after: (position) =>
-      at(segments, position).feeds.map((_, channel) => {
-        const lines = [0, 1].map((spare) => buffer(position, channel, spare));
-        return call(FFT, ...[...lines, addresses.table(lineFftOf(length).twiddles)].map(i32.const));
-      }),
-  };
-}
-
-function byMatrix(kernel: Kernel, matrix: Matrix, packed: number, { define, lineBuffer }: ModuleParts): Transforms {
-  const input = lineBuffer(matrix.columns);
-  const outputs = layersOf(matrix).map(() => lineBuffer(matrix.rows));
-  const multiply = define(
-    emitMatmul({ matrix, parts: partsFed(kernel), isLoneLine: linesOf(kernel) === 1, packed, input, outputs }),
-  );
-  return {
-    buffer: (position, channel) => (position === 0 ? input : at(outputs, channel)),
-    after: (position) => (position === 0 ? call(multiply) : []),
-  };
-}
-
-function bySolve(kernel: Kernel, { define, lineBuffer }: ModuleParts): Transforms {
-  const length = kernel.shape[kernel.axis];
-  const buffers = range(channelsOf(kernel)).map(() => lineBuffer(length));
-  const solve = define(emitTridiagonal(length, buffers));
-  return { buffer: (_, channel) => at(buffers, channel), after: (position) => (position === 0 ? call(solve) : []) };
-}
-
-function emitModule(
-  kernel: Kernel,
-  addresses: Addresses,
-  allocate: (bytes: number) => number,
-  packed?: number,
-): Uint8Array<ArrayBuffer> {
-  const { axis, segments, matrix } = kernel;
-  const functions: FunctionBuilder[] = [];
-  const imports = hasFft(kernel) ? [...IMPORTS, { name: "fft", arity: 3, takesAddresses: true }] : IMPORTS;
-  const define = (fn: FunctionBuilder): number => imports.length + functions.push(fn) - 1;
-  const parts = { addresses, define, lineBuffer: (length: number) => allocate(length * POINT_BYTES) };
-  const transforms = matrix
-    ? byMatrix(kernel, matrix, packed!, parts)
-    : (kernel.solves ? bySolve : byFft)(kernel, parts);
-
-  const main = new FunctionBuilder(3);
-  segments.forEach((segment, position) => {
-    const buffers = (channel: number): number => transforms.buffer(position, channel);
-    const pointwise = define(new SegmentEmitter(segment, shapeAt(kernel, position), axis, addresses, buffers).emit());
-    main.body.push(call(pointwise, ...range(3).map((i) => main.parameter(i))), transforms.after(position));
-  });
-  define(main);
-  return assemble(imports, functions);
+export interface CpuContext {
+  readonly heap: Heap;
+  readonly storage: FieldStorage<number>;
+  readonly team: Team | undefined;
 }
 
 interface CompileOptions {
@@ -112,30 +27,38 @@ interface CompileOptions {
   readonly isTable?: boolean;
 }
 
+async function instantiate({ kernel, fft }: Binaries, { memory }: Heap): Promise<RunMember> {
+  const host: WebAssembly.ModuleImports = { memory, ...HOST_FUNCTIONS };
+  if (fft) host["fft"] = (await WebAssembly.instantiate(fft, { host })).exports["run"]!;
+  return (await WebAssembly.instantiate(kernel, { host })).instance.exports["run"] as RunMember;
+}
+
 /** Compiles the segments of a kernel; its `finish` is left to the caller. */
 export async function compileCpuKernel(
   kernel: Kernel,
-  heap: Heap,
-  storage: FieldStorage<number>,
+  { heap, storage, team }: CpuContext,
   { packed, isTable = false }: CompileOptions = {},
 ): Promise<Program> {
   const { segments, argumentCount, writeArguments } = lower(kernel.segments, "f64");
   const fields: Field[] = [...new Set([...loadsOf(segments), ...storesOf(segments)].map(({ field }) => field))];
-  const reductions = reductionsOf(segments).map((reduction) => ({ reduction, layout: layoutOf(reduction.field) }));
+  const reductions = reductionsOf(segments);
+  const [length, members] = [kernel.shape[kernel.axis], range(kernel.shape[MEMBER])];
 
   const owned: number[] = [];
   const allocate = (bytes: number): number => at(owned, owned.push(heap.allocate(bytes)) - 1);
   const pointers = allocate(4 * fields.length);
-  const argumentBlock = allocate(8 * argumentCount);
-  const accumulators = allocate(16 * reductions.length);
+  // A member's record is a vector for each reduction, its arguments, and whether it is wanted.
+  const firstArgument = 16 * reductions.length;
+  const wanted = firstArgument + 8 * argumentCount;
+  const recordBytes = roundUp(wanted + 4, CACHE_LINE);
+  const records = allocate(members.length * recordBytes);
+  const inRecord = (member: Code, offset: number): Code => i32.scaled(member, recordBytes, i32.const(records + offset));
+
   const tables = new Map<Float64Array, number>();
-  const longestLine = Math.max(kernel.shape[kernel.axis], kernel.matrix?.columns ?? 0);
-  const spills = new Map<number, number>();
-  const addresses: Addresses = {
+  const shared: Omit<Addresses, "spill"> = {
     fieldPointer: (field) => pointers + 4 * fields.indexOf(field),
-    argument: (slot) => argumentBlock + 8 * slot,
-    accumulator: (wanted) => accumulators + 16 * reductions.findIndex(({ reduction }) => reduction === wanted),
-    spill: (number) => cached(spills, number, () => allocate(16 * longestLine)),
+    argument: (member, slot) => inRecord(member, firstArgument + 8 * slot),
+    accumulator: (member, reduction) => inRecord(member, 16 * reductions.indexOf(reduction)),
     table: (values) =>
       cached(tables, values, () => {
         const address = allocate(values.byteLength);
@@ -144,39 +67,42 @@ export async function compileCpuKernel(
       }),
   };
 
-  const bytes = emitModule({ ...kernel, segments }, addresses, allocate, packed);
-  const host: WebAssembly.ModuleImports = { memory: heap.memory, ...HOST_FUNCTIONS };
-  if (hasFft(kernel)) {
-    const { exports } = await WebAssembly.instantiate(await lineFftOf(kernel.shape[kernel.axis]).module, { host });
-    host["fft"] = exports["run"]!;
+  const fft = hasFft(kernel) ? await fftModuleOf({ length, isShared: heap.isShared }) : undefined;
+  /** Each thread needs line buffers of its own, and their addresses are part of the code. */
+  function emitForThread(): Binaries {
+    const spills = new Map<number, number>();
+    const spill = (number: number): number =>
+      cached(spills, number, () => allocate(16 * Math.max(length, kernel.matrix?.columns ?? 0)));
+    const isWanted = (member: Code): Code => inRecord(member, wanted);
+    const memory = { addresses: { ...shared, spill }, isShared: heap.isShared, packed, isWanted, allocate };
+    return { kernel: emitModule({ ...kernel, segments }, memory), fft };
   }
-  const { instance } = await WebAssembly.instantiate(bytes, { host });
-  const runLines = instance.exports["run"] as RunLines;
-  const batch = kernel.shape[MEMBER];
-  const lines = linesOf(kernel);
+  const runMember = await instantiate(emitForThread(), heap);
+  const job = members.length > 1 ? team?.job(members.length, runMember, emitForThread) : undefined;
 
   const latestArguments = new Map<number, Float64Array>();
-  function isUpToDate(member: number): boolean {
-    const given = heap.f64.subarray(argumentBlock / 8, argumentBlock / 8 + argumentCount);
+  function isUpToDate(member: number, given: Float64Array): boolean {
     if (latestArguments.get(member)?.every((value, slot) => value === given[slot])) return true;
     latestArguments.set(member, given.slice());
     return false;
   }
 
-  function runMember(inputs: Inputs, member: number): void {
-    const memory = heap.f64;
-    const lanesOf = (i: number): number => accumulators / 8 + 2 * i;
-    writeArguments(inputs, member, memory, argumentBlock / 8);
-    if (isTable && isUpToDate(member)) return;
-    reductions.forEach(({ reduction }, i) =>
-      memory.fill(reduction.kind === "sum" ? 0 : LOWEST, lanesOf(i), lanesOf(i + 1)),
-    );
+  /** Fills the member's record, and tells whether it has to run. */
+  function prepare(inputs: Inputs, member: number): boolean {
+    const record = (records + member * recordBytes) / 8;
+    const [memory, first] = [heap.f64, record + firstArgument / 8];
+    writeArguments(inputs, member, memory, first);
+    reductions.forEach(({ kind }, i) => memory.fill(kind === "sum" ? 0 : LOWEST, record + 2 * i, record + 2 * i + 2));
+    return !isTable || !isUpToDate(member, memory.subarray(first, first + argumentCount));
+  }
 
-    for (let line = 0; line < lines; line += 2) runLines(line, Math.min(line + 1, lines - 1), member);
-
-    reductions.forEach(({ reduction: { kind, field, component }, layout }, i) => {
-      const [first, second] = [at(memory, lanesOf(i)), at(memory, lanesOf(i) + 1)];
-      const target = storage.of(field) + member * layout.strides[MEMBER] + component * layout.componentStride;
+  const layouts = reductions.map(({ field }) => layoutOf(field));
+  function storeReductions(member: number): void {
+    const [memory, record] = [heap.f64, (records + member * recordBytes) / 8];
+    reductions.forEach(({ kind, field, component }, i) => {
+      const [first, second] = [at(memory, record + 2 * i), at(memory, record + 2 * i + 1)];
+      const { strides, componentStride } = at(layouts, i);
+      const target = storage.of(field) + member * strides[MEMBER] + component * componentStride;
       memory[target / 8] = kind === "sum" ? first + second : Math.max(first, second);
     });
   }
@@ -185,8 +111,18 @@ export async function compileCpuKernel(
     run(inputs = {}) {
       fields.forEach((field, i) => (heap.u32[pointers / 4 + i] = storage.of(field)));
       const idle = (inputs[IDLE] ?? []) as readonly number[];
-      for (let member = 0; member < batch; member++) if (!idle[member]) runMember(inputs, member);
+      const active = members.filter((member) => {
+        const isWanted = !idle[member] && prepare(inputs, member);
+        heap.u32[(records + member * recordBytes + wanted) / 4] = Number(isWanted);
+        return isWanted;
+      });
+      if (job && active.length > 1) job.run();
+      else active.forEach((member) => runMember(member));
+      active.forEach(storeReductions);
     },
-    dispose: () => owned.splice(0).forEach((address) => heap.free(address)),
+    dispose() {
+      job?.dispose();
+      owned.splice(0).forEach((address) => heap.free(address));
+    },
   };
 }

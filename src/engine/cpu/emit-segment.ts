@@ -12,9 +12,9 @@ export interface Addresses {
   /** Of the word that holds the field's own address, which a swap may change. */
   fieldPointer(field: Field): number;
   table(values: Float64Array): number;
-  argument(slot: number): number;
+  argument(member: Code, slot: number): Code;
   /** Of a vector that gathers the reduction over pairs of lines. */
-  accumulator(reduction: Reduction): number;
+  accumulator(member: Code, reduction: Reduction): Code;
   /** Of a line of vectors that is free for the length of a segment. */
   spill(number: number): number;
 }
@@ -157,7 +157,7 @@ export class SegmentEmitter {
       isSameOnBothLines ? f64x2.loadSplat(first) : f64x2.loadLane(second, f64x2.loadSplat(first), 1);
     switch (node.kind) {
       case "variable":
-        return f64x2.loadSplat(i32.const(this.addresses.argument(Number(node.name))));
+        return f64x2.loadSplat(this.addresses.argument(this.fn.parameter(2), Number(node.name)));
       case "index":
         return f64x2.of(i32.toF64(this.indexAlong(node.axis, 0)), i32.toF64(this.indexAlong(node.axis, 1)));
       case "transformed":
@@ -195,7 +195,7 @@ export class SegmentEmitter {
   private reduce(reduction: Reduction, loop: Loop): Code {
     const [combine, start] = reduction.kind === "sum" ? [f64x2.add, 0] : [f64x2.max, LOWEST];
     const partial = this.fn.local(V128);
-    const accumulator = i32.const(this.addresses.accumulator(reduction));
+    const accumulator = this.addresses.accumulator(this.fn.parameter(2), reduction);
     this.prologue.body.push(partial.set(f64x2.const(start)));
     this.epilogue.push(
       // An odd line out fills both lanes, and must count once.

@@ -1,9 +1,10 @@
 import type { Field } from "../../formula/tree.ts";
 import { roundUp } from "../../math/integers.ts";
 import { numbersPerPoint, outOfMemory } from "../engine.ts";
+import { MOST_PAGES } from "./wasm.ts";
 
 const PAGE = 65536;
-const CACHE_LINE = 64;
+export const CACHE_LINE = 64;
 
 /** Distances in bytes between neighbours along x, y, z and the batch, and between components. */
 export interface Layout {
@@ -24,13 +25,33 @@ export function layoutOf(field: Field): Layout {
   return { strides: [point, row, plane, member], componentStride, bytes: batch * member };
 }
 
+/** A shared memory takes all its addresses at once, which a phone may refuse. One thread then does the work. */
+function reserveShared(): WebAssembly.Memory | undefined {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
+  } catch {
+    return undefined;
+  }
+}
+
 /** First-fit allocation in the WebAssembly memory that all kernels of an engine share. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 1 });
+  readonly memory: WebAssembly.Memory;
+  /** With other threads. */
+  readonly isShared: boolean;
+
   /** In order of address. */
   private readonly blocks: { start: number; end: number }[] = [];
-  private floats = new Float64Array(this.memory.buffer);
-  private words = new Uint32Array(this.memory.buffer);
+  private floats: Float64Array;
+  private words: Uint32Array;
+
+  constructor(wantsSharing: boolean) {
+    const shared = wantsSharing ? reserveShared() : undefined;
+    this.memory = shared ?? new WebAssembly.Memory({ initial: 1 });
+    this.isShared = shared !== undefined;
+    this.floats = new Float64Array(this.memory.buffer);
+    this.words = new Uint32Array(this.memory.buffer);
+  }
 
   /** The whole memory. A view dies when the memory grows, so do not keep one. */
   get f64(): Float64Array {

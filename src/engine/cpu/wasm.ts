@@ -5,6 +5,9 @@
 
 export type Code = number | readonly Code[];
 
+/** 4 GiB. A shared memory has to name its limit. */
+export const MOST_PAGES = 65536;
+
 export const I32 = 0x7f;
 export const F64 = 0x7c;
 export const V128 = 0x7b;
@@ -159,7 +162,11 @@ const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(
  * A module that takes its memory and `imports` from "host", and exports its last function as "run".
  * Functions are numbered imports first.
  */
-export function assemble(imports: readonly Import[], functions: readonly FunctionBuilder[]): Uint8Array<ArrayBuffer> {
+export function assemble(
+  imports: readonly Import[],
+  functions: readonly FunctionBuilder[],
+  isShared: boolean,
+): Uint8Array<ArrayBuffer> {
   const signature = (type: ValueType, count: number, results: Code[]): Code => [
     0x60,
     vector(Array<Code>(count).fill(type)),
@@ -171,7 +178,7 @@ export function assemble(imports: readonly Import[], functions: readonly Functio
     ),
     ...functions.map(({ parameterCount }) => signature(I32, parameterCount, [])),
   ];
-  const memory = [name("host"), name("memory"), 0x02, 0x00, 0];
+  const memory = [name("host"), name("memory"), 0x02, isShared ? [0x03, 0, unsigned(MOST_PAGES)] : [0x00, 0]];
   const bytes = flatten([
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(1, types),
