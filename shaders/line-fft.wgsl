@@ -13,6 +13,8 @@ const LINES_PER_MEMBER = LINE_GRID.x * LINE_GRID.y * LINE_GRID.z;
 const LINES = ${lines}u;
 const THREADS_PER_LINE = ${threadsPerLine}u;
 const THREADS = LINES * THREADS_PER_LINE;
+const RUN = ${run}u;
+const WEAVE = ${weave}u;
 const GROUPS_PER_MEMBER = ${groupsPerMember}u;
 
 #if ${byParts}
@@ -23,14 +25,12 @@ alias Word = vec2f;
 const BANK_WORDS = ${bankWords}u;
 var<workgroup> tile: array<Word, ${tileWords}>;
 
-// Where point i of a line waits. The xor spreads the power-of-two strides of a stage over all banks, with no padding.
-fn seat(line: u32, i: u32) -> u32 {
-#if ${interleaved}
-  let index = i * LINES + line;
-#else
-  let index = line * LENGTH + i;
-#endif
-  return index ^ (index / BANK_WORDS % BANK_WORDS);
+// Where point i of a line waits between two stages. The WEAVE lines that reach the banks together are interleaved.
+// Each row of banks is then rotated, by `turn` more after every `period` words, which spreads the strided stores of
+// a stage over all banks, with no padding.
+fn seat(line: u32, i: u32, period: u32, turn: u32) -> u32 {
+  let index = (line / WEAVE * LENGTH + i) * WEAVE + line % WEAVE;
+  return index - index % BANK_WORDS + (index + index / period * turn) % BANK_WORDS;
 }
 
 ${declarations}
@@ -45,14 +45,9 @@ fn main(
   let member = group / GROUPS_PER_MEMBER;
   if (member >= LINE_GRID.w) { return; }
 
-#if ${interleaved}
-  // The axis is strided, so neighbouring threads take neighbouring lines, to touch neighbouring memory.
-  let line = thread % LINES;
-  let slot = thread / LINES;
-#else
-  let line = thread / THREADS_PER_LINE;
-  let slot = thread % THREADS_PER_LINE;
-#endif
+  // RUN neighbouring threads share a line. On a strided axis that is one, so that they touch neighbouring memory.
+  let line = thread / RUN % LINES;
+  let slot = thread / (RUN * LINES) * RUN + thread % RUN;
   // Threads past the last line repeat it, to keep the barriers uniform, but they store and sum nothing.
   let wanted = (group % GROUPS_PER_MEMBER) * LINES + line;
   let live = (LINES_PER_MEMBER % LINES == 0u) | (wanted < LINES_PER_MEMBER);

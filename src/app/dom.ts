@@ -33,6 +33,18 @@ export function setText(target: Element, text: string): void {
   if (target.textContent !== text) target.textContent = text;
 }
 
+/** Copies what a field holds, and says in `note` how that went. */
+export function copyText(field: HTMLInputElement | HTMLTextAreaElement, note: Element): void {
+  field.select();
+  // Only a secure address has a clipboard.
+  Promise.resolve()
+    .then(() => navigator.clipboard.writeText(field.value))
+    .then(
+      () => setText(note, "Copied."),
+      () => setText(note, "The browser would not copy it. It is selected, so copy it by hand."),
+    );
+}
+
 /** The value of one of the style sheet's custom properties. */
 export function token(name: string): string {
   return getComputedStyle(document.documentElement).getPropertyValue(name).trim();

@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 
 import type { Engine } from "./engine.ts";
 import { browserWebGpu, describeAdapter, findAdapter, isSoftware, requestDevice, type WebGpu } from "./gpu/adapter.ts";
+import type { TuningStore } from "./gpu/line-tuner.ts";
 
 export const ENGINE_CHOICES = ["auto", "gpu", "cpu"] as const;
 export type EngineChoice = (typeof ENGINE_CHOICES)[number];
@@ -23,13 +24,19 @@ export function parseEngineChoice(text: string, field: string): EngineChoice {
   });
 }
 
-/** Only the engine that is chosen is loaded. */
-export async function createEngine({ engine = "auto", gpu = browserWebGpu() }: EngineOptions = {}): Promise<Engine> {
+/** Only the engine that is chosen is loaded. A hardware GPU is tuned, and `store` keeps what that finds. */
+export async function createEngine(
+  { engine = "auto", gpu = browserWebGpu() }: EngineOptions = {},
+  store?: TuningStore,
+): Promise<Engine> {
   const choice = parseEngineChoice(engine, "engine");
   const adapter = choice === "cpu" ? undefined : await findAdapter(gpu);
   if (adapter && (choice === "gpu" || !isSoftware(adapter))) {
-    const { GpuEngine } = await import("./gpu/gpu-engine.ts");
-    return new GpuEngine(await requestDevice(adapter), describeAdapter(adapter));
+    const [{ GpuEngine }, tuning] = await Promise.all([
+      import("./gpu/gpu-engine.ts"),
+      isSoftware(adapter) ? undefined : import("./gpu/line-tuner.ts"),
+    ]);
+    return new GpuEngine(await requestDevice(adapter), describeAdapter(adapter), tuning && new tuning.LineTuner(store));
   }
   if (choice !== "gpu") return new (await import("./cpu/cpu-engine.ts")).CpuEngine();
   throw new InputError({

@@ -38,6 +38,16 @@ export function remembered<Options, Tables>(build: (options: Options) => Tables)
   };
 }
 
+/** ‖actual - expected‖ / ‖expected‖. */
+export function relativeDistance(actual: Float64Array, expected: Float64Array): number {
+  let [difference, size] = [0, 0];
+  expected.forEach((value, i) => {
+    difference += (actual[i]! - value) ** 2;
+    size += value ** 2;
+  });
+  return Math.sqrt(difference / size);
+}
+
 /** Views of `count` equal parts, such as the members of a field. */
 export function slices(values: Float64Array, count: number): Float64Array[] {
   const length = values.length / count;

@@ -1,7 +1,15 @@
-import { total } from "./arrays.ts";
+import { at, total } from "./arrays.ts";
 
 export function mean(values: readonly number[]): number {
   return total(values) / values.length;
+}
+
+/** Of an even number of values, the upper of the middle two. */
+export function median(values: readonly number[]): number {
+  return at(
+    values.toSorted((a, b) => a - b),
+    values.length >> 1,
+  );
 }
 
 /** Of the mean of two or more independent values. */

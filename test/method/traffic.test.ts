@@ -1,99 +1,26 @@
 import { expect, test } from "vitest";
-import { globals } from "webgpu";
-import { withWorkspace } from "../../src/engine/workspace.ts";
 import { product, total } from "../../src/math/arrays.ts";
 import { crankNicolson, crankNicolsonImaginaryTime } from "../../src/method/crank-nicolson.ts";
 import { leapfrog } from "../../src/method/leapfrog.ts";
 import { pcg } from "../../src/method/pcg.ts";
 import { erk54, rk4 } from "../../src/method/runge-kutta/methods.ts";
 import { strang } from "../../src/method/strang.ts";
-import { parseScene } from "../../src/scene/parse.ts";
-import { buildSystem } from "../../src/scene/system.ts";
-import { Scheduler } from "../../src/simulation/scheduler.ts";
 import { useEngine } from "../support/engines.ts";
-import { noise } from "../support/numbers.ts";
 import { withSimulation } from "../support/scenes.ts";
+import { beginning, during, watchLoop } from "../support/watch-webgpu.ts";
 
 const on = useEngine("gpu");
 const STEPS = 128;
 const COMPILING = ["createShaderModule", "createComputePipeline", "createComputePipelineAsync"];
 const OUTSIDE_THE_LOOP = [...COMPILING, "createBuffer", "createBindGroup", "mapAsync", "copyBufferToBuffer"];
 
-/** Watches the WebGPU API itself. The function returned runs an action, and tells what that asked of the device. */
-function watchWebGpu() {
-  let log = { calls: [], dispatches: [] };
-  const tap = (owner, name, notice = () => {}) => {
-    const { prototype } = globals[owner];
-    const original = prototype[name];
-    prototype[name] = function (...args) {
-      const result = original.apply(this, args);
-      log.calls.push(name);
-      notice(args, result);
-      return result;
-    };
-  };
-
-  // A dispatch is charged for every byte that it binds, and twice where it may both read and write.
-  const [layouts, bytes] = [new Map(), new Map()];
-  let bound;
-  tap("GPUDevice", "createBindGroupLayout", ([{ entries }], layout) => layouts.set(layout, entries));
-  tap("GPUDevice", "createBindGroup", ([{ layout, entries }], group) => {
-    const passes = (binding) => (layouts.get(layout)[binding].buffer.type === "storage" ? 2 : 1);
-    bytes.set(
-      group,
-      total(entries.map(({ binding, resource }) => passes(binding) * (resource.size ?? resource.buffer.size))),
-    );
-  });
-  tap("GPUComputePassEncoder", "setBindGroup", ([, group]) => (bound = group));
-  tap("GPUComputePassEncoder", "dispatchWorkgroups", ([x, y]) =>
-    log.dispatches.push({ groups: x * y, bytes: bytes.get(bound) }),
-  );
-  for (const name of [...COMPILING, "createBuffer"]) tap("GPUDevice", name);
-  tap("GPUBuffer", "mapAsync");
-  tap("GPUCommandEncoder", "copyBufferToBuffer");
-  tap("GPUQueue", "submit");
-
-  return async (action) => {
-    log = { calls: [], dispatches: [] };
-    await action();
-    return log;
-  };
+/** The loop of a method, which may not read back, allocate or compile. */
+async function loopOf(space, model, begin, steps = STEPS) {
+  const log = await watchLoop(on.engine, { space, model }, begin, steps);
+  expect(log.warmUp.calls).toContain("createBindGroup");
+  expect(log.calls.filter((name) => OUTSIDE_THE_LOOP.includes(name))).toEqual([]);
+  return log;
 }
-
-const during = watchWebGpu();
-
-/** What the device is asked for in so many steps of a method, after as many to warm up. */
-function loopOf(space, model, begin, steps = STEPS) {
-  return withWorkspace(on.engine, async (workspace) => {
-    const system = buildSystem(parseScene({ space, model, stages: [] }));
-    const psi = workspace.field("psi", system.space.shape(), { width: system.components });
-    on.engine.write(psi, noise(2 * system.components * product(psi.shape)));
-    const own = { norm: 0.5, chemicalPotential: 1 };
-    const mixture = system.hamiltonian.mixture.inputs([{ ...own, norm: 1, components: [own, own] }], () => true);
-    const method = await begin(workspace, system, psi, {
-      parameters: {},
-      time: 0,
-      norm: 1,
-      chemicalPotential: [1],
-      mixture,
-    });
-    // A clock that stands still makes the size of a submission independent of the machine.
-    const scheduler = new Scheduler(on.engine, () => 0);
-    const loop = () => scheduler.repeat(() => method.step(), steps);
-    expect((await during(loop)).calls).toContain("createBindGroup");
-    const log = await during(loop);
-    expect(log.calls.filter((name) => OUTSIDE_THE_LOOP.includes(name))).toEqual([]);
-    return { ...log, checked: await method.check?.() };
-  });
-}
-
-const beginning =
-  ({ createStepper }, dt = 1e-3) =>
-  async (workspace, system, psi, start) => {
-    const stepper = await createStepper(workspace, system, psi);
-    stepper.begin({ ...start, dt, stepsTaken: 0, attractive: false });
-    return stepper;
-  };
 
 const driven = { potential: "r^2/2 + x*cos(t)", g: 100, rotation: 0.8 };
 

@@ -10,3 +10,12 @@ export const LEAST_LIMITS = [
     maxComputeWorkgroupSizeX: invocations,
   },
 }));
+
+export const DEFAULT_LIMITS = LEAST_LIMITS[0].limits;
+
+/** What most desktop GPUs grant. */
+export const WIDE_LIMITS = {
+  maxComputeWorkgroupStorageSize: 32_768,
+  maxComputeInvocationsPerWorkgroup: 1024,
+  maxComputeWorkgroupSizeX: 1024,
+};

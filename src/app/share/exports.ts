@@ -1,6 +1,6 @@
 /** The ways to take a run away, and to bring files in. */
 import { messageOf } from "../../errors.ts";
-import { byId, element, setText, wireDialog } from "../dom.ts";
+import { byId, copyText, element, setText, wireDialog } from "../dom.ts";
 import type { Session } from "../session.ts";
 import type { Stage } from "../stage/stage.ts";
 import { linkTo, rememberScene } from "./address.ts";
@@ -102,16 +102,7 @@ export function mountExports(session: Session, stage: Stage): void {
       if (session.scene && !needsFile) link.value = await linkTo(JSON.stringify(session.scene));
     }),
   );
-  byId("copy-link").addEventListener("click", () => {
-    link.select();
-    // Only a secure address has a clipboard.
-    Promise.resolve()
-      .then(() => navigator.clipboard.writeText(link.value))
-      .then(
-        () => setText(linkNote, "Copied."),
-        () => setText(linkNote, "The browser would not copy it. It is selected, so copy it by hand."),
-      );
-  });
+  byId("copy-link").addEventListener("click", () => copyText(link, linkNote));
 
   const jobs: Record<string, () => unknown> = {
     async "save-picture"() {

@@ -5,16 +5,14 @@ import { messageOf } from "../../errors.ts";
 
 import type { Painter } from "../../render/painter.ts";
 import type { Equipment } from "../../simulation/live/setup.ts";
+import { BROWSERS, DRIVERS, SECURE_ADDRESS } from "../gpu-advice.ts";
 import type { EngineInfo } from "../protocol.ts";
+import { tuningStore } from "./tuning-store.ts";
 
 export interface PageEquipment extends Equipment {
   readonly painter: Painter;
   readonly info: EngineInfo;
 }
-
-const BROWSERS = "Use a current Chrome, Edge or Safari, or Firefox on Windows or a recent Mac.";
-const DRIVERS =
-  "Turn on graphics acceleration in the browser's settings and update the graphics driver. On Linux, Chrome may also need chrome://flags/#enable-unsafe-webgpu and #enable-vulkan.";
 
 export async function onCpu(why: string, how: string): Promise<PageEquipment> {
   const [engine, { CanvasPainter }] = await Promise.all([
@@ -33,7 +31,7 @@ export async function onCpu(why: string, how: string): Promise<PageEquipment> {
 /** The GPU if it is wanted and can be had, and else the CPU with the reason. */
 export async function equip(choice: EngineChoice): Promise<PageEquipment> {
   if (choice === "cpu") return onCpu("the address asks for it", "Remove engine=cpu from the address.");
-  if (!isSecureContext) return onCpu("WebGPU needs a secure address", "Open the page over https, or on localhost.");
+  if (!isSecureContext) return onCpu("WebGPU needs a secure address", SECURE_ADDRESS);
   const gpu = browserWebGpu();
   if (!gpu) return onCpu("this browser has no WebGPU", BROWSERS);
   try {
@@ -47,7 +45,7 @@ export async function equip(choice: EngineChoice): Promise<PageEquipment> {
       );
     }
     const [engine, { GpuPainter }] = await Promise.all([
-      createEngine({ engine: "gpu", gpu: { requestAdapter: () => Promise.resolve(adapter) } }),
+      createEngine({ engine: "gpu", gpu: { requestAdapter: () => Promise.resolve(adapter) } }, tuningStore),
       import("../../render/gpu-painter.ts"),
     ]);
     const { kind, precision, description } = engine;

@@ -2,9 +2,10 @@ import type { Field } from "../../formula/tree.ts";
 import { cached } from "../../math/arrays.ts";
 import type { Program } from "../engine.ts";
 import type { PipelineCache } from "./pipeline-cache.ts";
-import { USAGE, type Queue } from "./queue.ts";
+import type { Queue } from "./queue.ts";
 import type { Binding } from "./resources.ts";
 import type { Shader } from "./shaders.ts";
+import { USAGE } from "./usage.ts";
 
 /** A field's buffer, with a number that is never reused, to key bind groups by. */
 export interface FieldBuffer {

@@ -6,6 +6,7 @@ import { transformed } from "../kernel.ts";
 import { formulaEmitter } from "./emit-formula.ts";
 import { roundsOf, type LinePlan } from "./line-plan.ts";
 import type { Resources } from "./resources.ts";
+import { rotationAfter, type Seating } from "./seating.ts";
 import { block } from "./template.ts";
 
 /** `fn dft{radix}(u0, u1, ...)`. */
@@ -28,7 +29,13 @@ export function emitButterfly(radix: number): string[] {
 type Register = (channel: number, q: number) => string;
 
 /** `channels[s]` is the number of values that segment s feeds to the next transform; the last is 0. */
-export function emitChain(length: number, channels: readonly number[], plan: LinePlan, resources: Resources): string[] {
+export function emitChain(
+  length: number,
+  channels: readonly number[],
+  plan: LinePlan,
+  seating: Seating,
+  resources: Resources,
+): string[] {
   const { radices, threadsPerLine, byParts } = plan;
   const twiddleTables = new Map<string, Float64Array>();
 
@@ -89,6 +96,8 @@ export function emitChain(length: number, channels: readonly number[], plan: Lin
 
   let tileIsInUse = false;
   function exchange(from: Stage, { radix }: Stage, channelCount: number): string[] {
+    const { period, turn } = rotationAfter(from, seating);
+    const seat = (point: string): string => `tile[seat(line, ${point}, ${period}u, ${turn}u)]`;
     return range(channelCount).flatMap((c) =>
       (byParts ? [".x", ".y"] : [""]).flatMap((part) => {
         const waitForReaders = tileIsInUse ? ["workgroupBarrier();"] : [];
@@ -96,11 +105,11 @@ export function emitChain(length: number, channels: readonly number[], plan: Lin
         return [
           ...waitForReaders,
           ...eachButterfly(from.radix, (register) =>
-            range(from.radix).map((q) => `tile[seat(line, ${outputIndex(from, q)})] = ${register(c, q)}${part};`),
+            range(from.radix).map((q) => `${seat(outputIndex(from, q))} = ${register(c, q)}${part};`),
           ),
           "workgroupBarrier();",
           ...eachButterfly(radix, (register) =>
-            range(radix).map((q) => `${register(c, q)}${part} = tile[seat(line, ${inputIndex(radix, q)})];`),
+            range(radix).map((q) => `${register(c, q)}${part} = ${seat(inputIndex(radix, q))};`),
           ),
         ];
       }),

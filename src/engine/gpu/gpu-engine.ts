@@ -8,8 +8,9 @@ import { MatrixStore } from "../matmul/matrix-store.ts";
 import { Workspace } from "../workspace.ts";
 import { compileDispatch, type DispatchContext, type FieldBuffer } from "./dispatch.ts";
 import { fourStepPasses, type Pass } from "./four-step.ts";
+import type { LinePlan } from "./line-plan.ts";
 import { PipelineCache } from "./pipeline-cache.ts";
-import { Queue, USAGE } from "./queue.ts";
+import { Queue } from "./queue.ts";
 import {
   finishShader,
   lineShader,
@@ -19,6 +20,12 @@ import {
   tridiagonalShader,
   type Shader,
 } from "./shaders.ts";
+import { USAGE } from "./usage.ts";
+
+/** Chooses how a line kernel is laid over workgroups. Undefined leaves that to `planLines`. */
+export interface Tuner {
+  planFor(pass: Pass, engine: GpuEngine): Promise<LinePlan | undefined>;
+}
 
 /** f32 on a WebGPU device, which it owns. Kernels are planned from the device's limits and need no optional feature. */
 export class GpuEngine implements Engine {
@@ -30,9 +37,11 @@ export class GpuEngine implements Engine {
   private readonly storage = new FieldStorage<FieldBuffer>();
   private readonly matrices = new MatrixStore(this);
   private readonly context: DispatchContext;
+  private readonly tuner: Tuner | undefined;
   private buffersMade = 0;
 
-  constructor(device: GPUDevice, description: string) {
+  constructor(device: GPUDevice, description: string, tuner?: Tuner) {
+    this.tuner = tuner;
     this.device = device;
     this.description = description;
     this.queue = new Queue(device);
@@ -87,6 +96,10 @@ export class GpuEngine implements Engine {
     return inSequence(await Promise.all(kernels.map((kernel) => this.compileKernel(withSmoothLength(kernel)))));
   }
 
+  compileLines(pass: Pass, plan?: LinePlan): Promise<Program> {
+    return this.compilePass(pass, lineShader(pass, this.device.limits, plan));
+  }
+
   submit(): Promise<void> {
     return this.queue.submit();
   }
@@ -99,7 +112,8 @@ export class GpuEngine implements Engine {
     const { limits } = this.device;
     const { matrix } = kernel;
     const whole = { ...kernel, subLines: 1 };
-    const compileLines = (pass: Pass): Promise<Program> => this.compilePass(pass, lineShader(pass, limits));
+    const compileLines = async (pass: Pass): Promise<Program> =>
+      this.compileLines(pass, await this.tuner?.planFor(pass, this));
     if (matrix)
       return this.matrices.lend(matrix, (packed) =>
         this.compilePass(whole, matmulShader(whole, matrix, packed, limits)),

@@ -1,6 +1,6 @@
 /** How a line kernel is laid over workgroups. The aims are those of hardware: full memory transactions and few exchanges. */
 import { cheapest, total } from "../../math/arrays.ts";
-import { roundUp } from "../../math/integers.ts";
+import { floorPowerOfTwo, roundUp } from "../../math/integers.ts";
 import { chooseRadices } from "../fft/stockham.ts";
 
 export type Limits = Pick<
@@ -68,7 +68,8 @@ export function planLines({ length, count, channels, strided }: Lines, limits: L
     threadCounts.filter((threads) => Math.max(...valuesByStage(threads)) <= most);
 
   const comfortable = holding(COMFORTABLE_VALUES);
-  const widest = Math.max(strided ? WIDE_TILE : 1, Math.floor(FULL_GROUP / best(comfortable)));
+  // A power of two of lines shares the banks evenly.
+  const widest = Math.max(strided ? WIDE_TILE : 1, FULL_GROUP / floorPowerOfTwo(best(comfortable)));
   for (let linesPerGroup = Math.min(widest, count); linesPerGroup >= 1; linesPerGroup >>= 1) {
     const allowed = linesPerGroup > 1 ? comfortable : [...comfortable, ...holding(MOST_VALUES / channels)];
     const candidates = allowed.filter((threads) => threads * linesPerGroup <= maxThreads(limits));

@@ -1,10 +1,8 @@
 import { NumericalError } from "../../errors.ts";
 import { roundUp } from "../../math/integers.ts";
 import { outOfMemory } from "../engine.ts";
-
-// From the WebGPU specification. Dawn for Node has no global GPUBufferUsage unless one is installed.
-export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, uniform: 0x40, storage: 0x80 } as const;
-const MAP_MODE_READ = 0x1;
+import { StagingRing } from "./staging-ring.ts";
+import { MAP_MODE_READ, USAGE } from "./usage.ts";
 
 const ARGUMENT_FLOATS = 2 ** 18;
 
@@ -16,6 +14,7 @@ export class Queue {
   readonly argumentBuffer: GPUBuffer;
   readonly argumentData = new Float32Array(ARGUMENT_FLOATS);
   private readonly device: GPUDevice;
+  private readonly staging: StagingRing;
   private readonly slotFloats: number;
   private recording: { encoder: GPUCommandEncoder; pass: GPUComputePassEncoder } | undefined;
   private floatsUsed = 0;
@@ -23,6 +22,7 @@ export class Queue {
 
   constructor(device: GPUDevice) {
     this.device = device;
+    this.staging = new StagingRing(device);
     this.slotFloats =
       Math.max(device.limits.minUniformBufferOffsetAlignment, device.limits.minStorageBufferOffsetAlignment) / 4;
     this.argumentBuffer = device.createBuffer({
@@ -34,7 +34,10 @@ export class Queue {
       const isMemory = error.constructor.name === "GPUOutOfMemoryError";
       this.failure ??= isMemory ? outOfMemory("the GPU ran out of memory") : new Error(`WebGPU: ${error.message}`);
     });
-    void device.lost.then(({ reason, message }) => (this.failure = deviceLost(message || reason)));
+    void device.lost.then(({ reason, message }) => {
+      this.failure = deviceLost(message || reason);
+      this.staging.clear();
+    });
   }
 
   /** Reserves floats in `argumentData` for the next dispatch, and returns their offset. */
@@ -75,20 +78,21 @@ export class Queue {
   }
 
   async read(buffer: GPUBuffer): Promise<Float64Array> {
+    const { size } = buffer;
     this.flush();
-    const staging = this.device.createBuffer({
-      label: "read-back",
-      size: buffer.size,
-      usage: USAGE.mapRead | USAGE.copyTarget,
-    });
+    const staging = this.staging.take(size);
     const encoder = this.device.createCommandEncoder({ label: "read-back" });
-    encoder.copyBufferToBuffer(buffer, 0, staging, 0, buffer.size);
+    encoder.copyBufferToBuffer(buffer, 0, staging, 0, size);
     this.device.queue.submit([encoder.finish()]);
     try {
-      await this.settled(staging.mapAsync(MAP_MODE_READ));
-      return new Float64Array(new Float32Array(staging.getMappedRange()));
-    } finally {
+      await this.settled(staging.mapAsync(MAP_MODE_READ, 0, size));
+      const values = new Float64Array(new Float32Array(staging.getMappedRange(0, size)));
+      staging.unmap();
+      this.staging.giveBack(staging);
+      return values;
+    } catch (error) {
       staging.destroy();
+      throw error;
     }
   }
 

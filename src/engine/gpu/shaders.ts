@@ -17,9 +17,10 @@ import { emitButterfly, emitChain } from "./emit-chain.ts";
 import { literal } from "./emit-formula.ts";
 import { element, emitSegment } from "./emit-segment.ts";
 import type { Pass } from "./four-step.ts";
-import { BANK_BYTES, exchangeBytes, maxThreads, planLines, type Limits, type LinePlan } from "./line-plan.ts";
+import { exchangeBytes, maxThreads, planLines, type Limits, type LinePlan } from "./line-plan.ts";
 import { planMatmul, WORD_BYTES } from "./matmul-plan.ts";
 import { Resources } from "./resources.ts";
+import { seatingOf } from "./seating.ts";
 import { fillShader } from "./template.ts";
 import { planTridiagonal } from "./tridiagonal-plan.ts";
 
@@ -110,7 +111,7 @@ export function mapShader({ label, shape, segments }: Pass, limits: Limits): Sha
   });
 }
 
-function geometryOf(pass: Pass): {
+export function geometryOf(pass: Pass): {
   length: number;
   lineGrid: Shape;
   count: number;
@@ -138,17 +139,18 @@ export function planPass(pass: Pass, limits: Limits): LinePlan | undefined {
   return planLines(geometryOf(pass), limits);
 }
 
-export function lineShader(pass: Pass, limits: Limits): Shader {
+export function lineShader(pass: Pass, limits: Limits, plan = planPass(pass, limits)): Shader {
   const { label, segments } = pass;
   const { length, lineGrid, count, strided } = geometryOf(pass);
-  const plan = planPass(pass, limits);
   if (!plan) throw new Error(`The lines of "${label}" do not fit a workgroup`);
 
   const builder = new ShaderBuilder(pass, limits);
+  const seating = seatingOf(plan, strided);
   const chain = emitChain(
     length,
     segments.map(({ feeds }) => feeds.length),
     plan,
+    seating,
     builder.resources,
   );
   const wordBytes = plan.byParts ? 4 : 8;
@@ -166,9 +168,8 @@ export function lineShader(pass: Pass, limits: Limits): Shader {
     lines: plan.linesPerGroup,
     threadsPerLine: plan.threadsPerLine,
     byParts: plan.byParts,
-    bankWords: BANK_BYTES / wordBytes,
+    ...seating,
     tileWords: Math.max(exchangeWords, reductionWords),
-    interleaved: strided,
     reduces: reductionWords > 0,
     chain: chain.join("\n  "),
   };

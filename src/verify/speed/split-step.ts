@@ -1,0 +1,76 @@
+/** The problem that the GPU benchmarks time: a vortex in a rotating trap, under bare steps of `strang`. */
+import type { Workspace } from "../../engine/workspace.ts";
+import { product, range, total } from "../../math/arrays.ts";
+import { strang } from "../../method/strang.ts";
+import { parseScene } from "../../scene/parse.ts";
+import { buildSystem } from "../../scene/system.ts";
+
+/** The trap is r²/2, in a box from -reach to reach. */
+export const PROBLEM = { reach: 10, g: 100, rotation: 0.8 } as const;
+/** Steps so long that a wrong term shows at once, and so few that no resonance has time to grow. */
+export const CHECK = { steps: 4, dt: 0.01, tolerance: 1e-5 } as const;
+
+export interface SplitStep {
+  /** Goes back to the initial state. */
+  begin(dt: number): void;
+  /** Queues one step. */
+  step(): void;
+  /** ψ after the steps of `CHECK`. */
+  check(): Promise<Float64Array>;
+}
+
+export function nameOfGrid(points: readonly number[]): string {
+  return `${points[0]}${points.length === 2 ? "²" : "³"}`;
+}
+
+/** A step within the stability limit of the grid. */
+export function stableStep(points: readonly number[]): number {
+  const largestEnergy = total(points.map((length) => ((Math.PI * length) / (2 * PROBLEM.reach)) ** 2 / 2));
+  return Math.min(1e-3, 2 / largestEnergy);
+}
+
+/** (x + iy) exp(-r²/4), normalised. It is moved off the axis, so that rotation does more than turn its phase. */
+export function initialState(points: readonly number[]): Float64Array {
+  const [xs = [], ys = [], zs = [0]] = points.map((length, axis) =>
+    range(length).map((node) => PROBLEM.reach * ((2 * node) / length - 1) - (axis === 0 ? 1 : 0)),
+  );
+  const scale = 1 / Math.sqrt(2 * (2 * Math.PI) ** (points.length / 2));
+  const values = new Float64Array(2 * product(points));
+  let next = 0;
+  for (const z of zs) {
+    for (const y of ys) {
+      for (const x of xs) {
+        const size = scale * Math.exp(-(x * x + y * y + z * z) / 4);
+        values[next++] = x * size;
+        values[next++] = y * size;
+      }
+    }
+  }
+  return values;
+}
+
+export async function createSplitStep(workspace: Workspace, points: readonly number[]): Promise<SplitStep> {
+  const { engine } = workspace;
+  const { reach, ...model } = PROBLEM;
+  const space = { points: [...points], box: points.map((): [number, number] => [-reach, reach]) };
+  const system = buildSystem(parseScene({ space, model: { ...model, potential: "r^2/2" }, stages: [] }));
+  const psi = workspace.field("psi", system.space.shape());
+  const stepper = await strang.createStepper(workspace, system, psi);
+  const start = initialState(points);
+
+  function begin(dt: number): void {
+    engine.write(psi, start);
+    stepper.begin({ parameters: {}, time: 0, norm: 1, chemicalPotential: [0], dt, stepsTaken: 0, attractive: false });
+  }
+
+  return {
+    begin,
+    step: () => stepper.step(),
+    check() {
+      begin(CHECK.dt);
+      for (let i = 0; i < CHECK.steps; i++) stepper.step();
+      stepper.synchronise();
+      return engine.read(psi);
+    },
+  };
+}
