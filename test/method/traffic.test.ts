@@ -78,6 +78,14 @@ test.each([
   expect((await loopOf(space, model, beginning(leapfrog))).dispatches).toHaveLength(STEPS);
 });
 
+test("a batch takes the dispatches of one member, each with all members' workgroups", async () => {
+  const groupsOf = async (members) => {
+    const problem = { space: { points: [64, 64] }, model: driven, members, isDry: true };
+    return (await watchLoop(on.engine, problem, beginning(strang), 64)).dispatches.map(({ groups }) => groups);
+  };
+  expect(await groupsOf(64)).toEqual((await groupsOf(1)).map((groups) => 64 * groups));
+});
+
 test("conjugate gradients keep their scalars on the device", async () => {
   const begin = (workspace, system, psi, start) =>
     pcg.createMinimiser(workspace, system, psi, { ...start, tolerance: 0, energyScale: 1 });

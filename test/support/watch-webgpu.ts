@@ -68,7 +68,7 @@ export async function during(action, { isDry = false } = {}) {
   isWatching = true;
   const own = (log = { calls: [], dispatches: [], buffers: new Set(), peak: [], isDry });
   try {
-    await action();
+    await action(own);
     return own;
   } finally {
     log = undefined;

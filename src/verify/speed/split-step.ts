@@ -34,19 +34,21 @@ export function initialState(points: readonly number[]): Float64Array {
   const [xs = [], ys = [], zs = [0]] = points.map((length, axis) =>
     range(length).map((node) => PROBLEM.reach * ((2 * node) / length - 1) - (axis === 0 ? 1 : 0)),
   );
-  const scale = 1 / Math.sqrt(2 * (2 * Math.PI) ** (points.length / 2));
   const values = new Float64Array(2 * product(points));
   let next = 0;
   for (const z of zs) {
     for (const y of ys) {
       for (const x of xs) {
-        const size = scale * Math.exp(-(x * x + y * y + z * z) / 4);
+        const size = Math.exp(-(x * x + y * y + z * z) / 4);
         values[next++] = x * size;
         values[next++] = y * size;
       }
     }
   }
-  return values;
+  // On the grid itself, since f32 steps restore the norm that they are told and f64 steps keep the one that they find.
+  const cell = product(points.map((length) => (2 * PROBLEM.reach) / length));
+  const scale = 1 / Math.sqrt(cell * values.reduce((sum, value) => sum + value ** 2, 0));
+  return values.map((value) => scale * value);
 }
 
 export async function createSplitStep(workspace: Workspace, points: readonly number[]): Promise<SplitStep> {
