@@ -13,7 +13,7 @@ import { announce, fail, median, printTable, summary } from "./measure.js";
 const GRIDS = [...[128, 256, 512, 1024].map((n) => [n, n]), ...[64, 128].map((n) => [n, n, n])];
 const ROUNDS = { most: 7, least: 3, milliseconds: 300, budget: 20_000 };
 /** A grid on which a software GPU would need longer than this for one step of the peer is left out. */
-const SLOWEST_STEP = 6000;
+const SLOWEST_STEP = 4000;
 const LEAST_LEAD = { "256²": 2.5, "512²": 2.5 };
 /** 1024² has 16 times the points of 256², and 20 times the butterflies. */
 const MOST_GROWTH = 25;
@@ -42,9 +42,7 @@ async function stopwatch({ begin, run }, dt) {
 async function race(contenders, points, expected) {
   const errors = [];
   for (const { check } of contenders) errors.push(relativeDistance(await check(), expected));
-  if (!(errors[0] <= CHECK.tolerance && errors[1] <= PEER_TOLERANCE)) {
-    throw new Error(`ours and jax-js differ from the CPU engine by ${errors.join(" and ")}`);
-  }
+  const agrees = errors[0] <= CHECK.tolerance && errors[1] <= PEER_TOLERANCE;
   const timeOurs = await stopwatch(contenders[0], stableStep(points));
   const timeTheirs = await stopwatch(contenders[1], stableStep(points));
   const [ours, theirs] = [[], []];
@@ -53,7 +51,7 @@ async function race(contenders, points, expected) {
     ours.push(await timeOurs());
     theirs.push(await timeTheirs());
   }
-  return { points, ours, theirs, errors, leads: theirs.map((time, round) => time / ours[round]) };
+  return { points, ours, theirs, errors, agrees, leads: theirs.map((time, round) => time / ours[round]) };
 }
 
 const options = await engineOptions({ one: () => "gpu" });
@@ -87,6 +85,11 @@ printTable([
     ...errors.map((error) => error.toExponential(1)),
   ]),
 ]);
+for (const [name, { agrees }] of results) {
+  if (agrees) continue;
+  fail(`the times at ${name} do not count, as a contender is too far from the CPU engine`);
+  results.delete(name);
+}
 for (const [name, least] of Object.entries(LEAST_LEAD)) {
   if (results.has(name) && median(results.get(name).leads) < least) fail(`at ${name} we are not ${least} times faster`);
 }

@@ -48,7 +48,7 @@ export class CpuEngine implements Engine {
 
   async compile(kernels: readonly Kernel[]): Promise<Program> {
     const workspace = new Workspace(this);
-        const programs = kernels.map(withSmoothLength).flatMap((kernel) => {
+    const programs = kernels.map(withSmoothLength).flatMap((kernel) => {
       const { label, shape, finish } = kernel;
       const { tables, segments } = tabulateFactors(kernel, workspace);
       return [
@@ -73,7 +73,9 @@ export class CpuEngine implements Engine {
   private compilePass(pass: Kernel): Promise<Program> {
     const { heap, storage } = this;
     if (!pass.matrix) return compileCpuKernel(pass, heap, storage);
-    return this.matrices.lend(pass.matrix, (packed) => compileCpuKernel(pass, heap, storage, { packed: storage.of(packed) }));
+    return this.matrices.lend(pass.matrix, (packed) =>
+      compileCpuKernel(pass, heap, storage, { packed: storage.of(packed) }),
+    );
   }
 
   /** Visits the padded rows in host order, each with its offset in the host's array. */

@@ -45,9 +45,9 @@ interface ModuleParts {
 function byFft(kernel: Kernel, { addresses, define, lineBuffer }: ModuleParts): Transforms {
   const { shape, axis, segments } = kernel;
   const length = shape[axis];
-  const stages = (segments.length > 1 ? stagesOf(chooseRadices(length, LARGEST_RADIX)) : []).toReversed().map((stage) =>
-    define(emitStage(length, stage, addresses.table(twiddlesOf(stage)))),
-  );
+  const stages = (segments.length > 1 ? stagesOf(chooseRadices(length, LARGEST_RADIX)) : [])
+    .toReversed()
+    .map((stage) => define(emitStage(length, stage, addresses.table(twiddlesOf(stage)))));
   const buffers = range(2 * channelsOf(kernel)).map(() => lineBuffer(length));
   const buffer = (position: number, channel: number, stage = 0): number =>
     at(buffers, 2 * channel + ((position * stages.length + stage) % 2));
@@ -115,7 +115,7 @@ export async function compileCpuKernel(
   kernel: Kernel,
   heap: Heap,
   storage: FieldStorage<number>,
-    { packed, isTable = false }: CompileOptions = {},
+  { packed, isTable = false }: CompileOptions = {},
 ): Promise<Program> {
   const { segments, argumentCount, writeArguments } = lower(kernel.segments, "f64");
   const fields: Field[] = [...new Set([...loadsOf(segments), ...storesOf(segments)].map(({ field }) => field))];
@@ -148,7 +148,7 @@ export async function compileCpuKernel(
   const batch = kernel.shape[MEMBER];
   const lines = linesOf(kernel);
 
-    const latestArguments = new Map<number, Float64Array>();
+  const latestArguments = new Map<number, Float64Array>();
   function isUpToDate(member: number): boolean {
     const given = heap.f64.subarray(argumentBlock / 8, argumentBlock / 8 + argumentCount);
     if (latestArguments.get(member)?.every((value, slot) => value === given[slot])) return true;

@@ -42,7 +42,9 @@ export function emitStage(length: number, { radix, span }: Stage, twiddleAddress
 
   const block = [
     twiddle.set(i32.const(twiddleAddress)),
-    span > 1 ? doWhile([body, twiddle.add(16)], i32.notEqual(twiddle.get, i32.const(twiddleAddress + 16 * span))) : body,
+    span > 1
+      ? doWhile([body, twiddle.add(16)], i32.notEqual(twiddle.get, i32.const(twiddleAddress + 16 * span)))
+      : body,
     from.add((radix - 1) * span * POINT_BYTES),
   ];
   const end = fn.bind(fn.body, I32, i32.add(fn.parameter(0), i32.const(length * POINT_BYTES)));

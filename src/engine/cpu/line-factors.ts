@@ -5,7 +5,6 @@ import { load, map, store } from "../primitives.ts";
 import type { Workspace } from "../workspace.ts";
 import { tabulateShearedFactors } from "./sheared-factors.ts";
 
-
 const COSTLY: readonly string[] = ["sin", "cos", "exp", "log", "pow"];
 
 export interface Tabulated {
@@ -13,7 +12,6 @@ export interface Tabulated {
   readonly tables: readonly Kernel[];
   readonly segments: readonly Segment[];
 }
-
 
 /**
  * A costly function that is the same on every line, such as the kinetic propagator without rotation, is worked out once
@@ -32,7 +30,6 @@ export function tabulateFactors(kernel: Kernel, workspace: Workspace): Tabulated
 }
 
 function tabulateLineFactors({ label, axis, shape, segments }: Kernel, workspace: Workspace): Tabulated {
-
   const lineShape = withAxis([1, 1, 1, shape[MEMBER]], axis, shape[axis]);
   if (lineShape.join() === shape.join()) return { tables: [], segments };
 

@@ -15,7 +15,6 @@ import { isIndex, rewriteSegment, type Kernel, type Segment } from "../kernel.ts
 import { load, map, store } from "../primitives.ts";
 import type { Workspace } from "../workspace.ts";
 
-
 /** With fewer lines, the tables would be as large as the field. */
 const FEWEST_LINES = 32;
 const ACROSS = "across the lines";
@@ -53,7 +52,10 @@ function shearOf(argument: Real, { axis, shape }: Kernel): Shear | undefined {
   return fits ? { argument: named, across, nodes } : undefined;
 }
 
-export function tabulateShearedFactors(kernel: Kernel, workspace: Workspace): { tables: Kernel[]; segments: Segment[] } {
+export function tabulateShearedFactors(
+  kernel: Kernel,
+  workspace: Workspace,
+): { tables: Kernel[]; segments: Segment[] } {
   const { label, axis, shape } = kernel;
   const tables: Kernel[] = [];
   // A table's lines run along x, so that any kernel reads them in the order of memory.
@@ -90,7 +92,8 @@ export function tabulateShearedFactors(kernel: Kernel, workspace: Workspace): { 
   const [wave, growth] = [fromTables(C.cis), fromTables(C.exp)];
   const rewrite = fold<Real>((node, args) => {
     const [operator, argument] = [node.kind === "operator" && node.operator, node.args[0]!];
-    const factor = operator === "exp" ? growth(argument) : operator === "cos" || operator === "sin" ? wave(argument) : undefined;
+    const factor =
+      operator === "exp" ? growth(argument) : operator === "cos" || operator === "sin" ? wave(argument) : undefined;
     if (factor) return operator === "sin" ? factor.im : factor.re;
     return args.every((arg, i) => arg === node.args[i]) ? node : { ...node, args };
   });
