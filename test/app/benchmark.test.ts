@@ -1,4 +1,4 @@
-import AxeBuilder from "@axe-core/playwright";
+import { AxeBuilder } from "@axe-core/playwright";
 import { describe, expect, test } from "vitest";
 import { CLOUD } from "./on-either-engine.ts";
 import { linkOf, useBrowser, Visitor } from "./visitor.ts";

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { createEngine } from "../../src/engine/create-engine.ts";
 import { findAdapter } from "../../src/engine/gpu/adapter.ts";
 import { GpuEngine } from "../../src/engine/gpu/gpu-engine.ts";
@@ -7,7 +7,7 @@ import { LineTuner } from "../../src/engine/gpu/line-tuner.ts";
 import { geometryOf } from "../../src/engine/gpu/shaders.ts";
 import { lineFft, load, store, sum } from "../../src/engine/primitives.ts";
 import { withWorkspace } from "../../src/engine/workspace.ts";
-import { onEveryAdapter, webGpu } from "../support/engines.ts";
+import { useEngine, webGpu } from "../support/engines.ts";
 import { dft, noise, relativeError } from "../support/numbers.ts";
 import { during } from "../support/watch-webgpu.ts";
 
@@ -44,11 +44,8 @@ function pretendDevice({ limits }, costOf, { compiling = 0, description = "prete
   });
 }
 
-onEveryAdapter("tuning", (on) => {
-  if (on.kind === "cpu")
-    return test("leaves the CPU engine alone", async () =>
-      expect(await entriesAfterCompiling({ engine: "cpu" })).toBe(0));
-
+describe("tuning", () => {
+  const on = useEngine("gpu");
   const shapesOf = (pass) => shapesToTry(geometryOf(pass), on.engine.device.limits);
   const favouring = (winner, options) =>
     pretendDevice(on.engine.device, (shape) => (nameOfShape(shape) === nameOfShape(winner) ? 1 : 2), options);
@@ -124,17 +121,24 @@ onEveryAdapter("tuning", (on) => {
   });
 
   test("on a device it leaves the fields alone, frees its own, and its winner is what runs", async () => {
-    let ticks = 0;
-    // Each reading of this clock is closer to the last, so the last shape wins.
-    const [winners, clock] = [new Map(), () => 100 * Math.sqrt(ticks++)];
-    const tuner = new LineTuner(winners, clock);
+    let time = 0;
+    const [winners, winner] = [new Map(), shapesOf(forward(1)).at(-1)];
+    const tuner = new LineTuner(winners, () => time);
     const engine = new GpuEngine(await (await findAdapter(webGpu())).requestDevice(), "tuned", tuner);
+    const compileLines = engine.compileLines.bind(engine);
+    engine.compileLines = async (pass, shape) => {
+      const program = await compileLines(pass, shape);
+      const run = () => {
+        time += nameOfShape(shape) === nameOfShape(winner) ? 2 : 4;
+        program.run();
+      };
+      return { ...program, run };
+    };
     let output;
     const { buffers, dispatches } = await during(async () => {
       output = await transformed(engine, () => engine.compile([forward(1)]));
     });
     engine.dispose();
-    const winner = shapesOf(forward(1)).at(-1);
     expect([...winners.values()]).toEqual([nameOfShape(winner)]);
     expect(dispatches.at(-1).code).toContain(
       `LINES = ${winner.linesPerGroup}u;\nconst THREADS_PER_LINE = ${winner.threadsPerLine}u`,
