@@ -1,77 +1,81 @@
-// Times a real-time step of the CPU engine against native FFTW on the same problem, in alternating runs.
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+// Times a split step of the CPU engine against native FFTW and against fft.js, on one thread and in alternating runs.
+import { CpuEngine } from "../src/engine/cpu/cpu-engine.ts";
+import { withWorkspace } from "../src/engine/workspace.ts";
 import { createSimulation } from "../src/index.ts";
-import { announce, fail, median, summary } from "./measure.js";
+import { product, range, relativeDistance } from "../src/math/arrays.ts";
+import { createSplitStep, nameOfGrid, PROBLEM, stableStep } from "../src/verify/speed/split-step.ts";
+import { createFftJsSplitStep } from "./fftjs-split-step.js";
+import { compileBaseline } from "./fftw.js";
+import { announce, fail, GRIDS, median, MOST_GROWTH, printTable, summary } from "./measure.js";
 
-const POINTS = 256;
-const STEPS = 500;
-const DT = 0.001;
-const ROUNDS = 11;
-const SLOWEST_RATIO = 2.5;
-/** With rotation the two programs split the step differently, and so agree only to O(dt²). */
-const PROBLEMS = [
-  { rotation: 0, rmsTolerance: 1e-10 },
-  { rotation: 0.8, rmsTolerance: DT ** 2 },
-];
+const ROUNDS = 7;
+const POINTS_A_RUN = 2 ** 25;
+const NO_SLOWER_AT = ["256²", "512²"];
+const BASELINE = { dt: 0.001, steps: 6 };
 
-function compileBaseline() {
-  const folder = mkdtempSync(join(tmpdir(), "webgpe-bench-"));
-  process.on("exit", () => rmSync(folder, { recursive: true }));
-  const [source, program] = [fileURLToPath(new URL("split_step_fftw.c", import.meta.url)), join(folder, "baseline")];
-  try {
-    execFileSync("cc", ["-O3", "-march=native", "-ffast-math", source, "-lfftw3", "-lm", "-o", program]);
-    return program;
-  } catch {
-    fail("the baseline did not compile. It needs a C compiler and FFTW 3; on Debian, gcc and libfftw3-dev.");
-    return undefined;
-  }
-}
-
-/** A function that runs the baseline's problem as a whole stage, with its checks and observables. */
-async function prepareEngine(rotation) {
+/** The baseline splits the step differently, so the two agree only to O(dt²). */
+async function agreesWithBaseline(runBaseline, points) {
+  const { reach, ...model } = PROBLEM;
+  const { dt, steps } = BASELINE;
   const scene = {
-    space: { points: [POINTS, POINTS], box: [0, 1].map(() => [-10, 10]) },
-    model: { g: 100, rotation },
+    space: { points, box: points.map(() => [-reach, reach]) },
+    model,
     initial: { psi: "(x + i*y)*exp(-r^2/4)" },
-    stages: [{ kind: "evolve", duration: STEPS * DT, dt: DT }],
+    stages: [{ kind: "evolve", duration: steps * dt, dt }],
   };
   const simulation = await createSimulation(scene, { engine: "cpu" });
-  const start = await simulation.getState();
-  // The first run compiles the kernels, as the baseline plans its transforms before its clock starts.
-  await simulation.run();
-  return async () => {
-    await simulation.setState(start);
-    const begun = performance.now();
-    const [{ rms }] = await simulation.run();
-    return { msPerStep: (performance.now() - begun) / STEPS, rms: Math.hypot(...rms) };
-  };
+  const before = Math.hypot(...(await simulation.observe()).rms);
+  const after = Math.hypot(...(await simulation.run())[0].rms);
+  return Math.abs(after - runBaseline(points[0], steps, model.rotation).rms) < 1e-3 * Math.abs(after - before);
 }
 
-announce(`A split step at ${POINTS}², in ${ROUNDS} alternating runs of ${STEPS} steps: median (least to most)`);
-const baseline = compileBaseline();
-
-for (const { rotation, rmsTolerance } of baseline ? PROBLEMS : []) {
-  const runEngine = await prepareEngine(rotation);
-  const rounds = [];
-  while (rounds.length < ROUNDS) {
-    const native = JSON.parse(execFileSync(baseline, [POINTS, STEPS, rotation].map(String), { encoding: "utf8" }));
-    rounds.push({ native, engine: await runEngine() });
-  }
-  const ratios = rounds.map(({ native, engine }) => engine.msPerStep / native.msPerStep);
-  const mismatch = Math.max(...rounds.map(({ native, engine }) => Math.abs(engine.rms - native.rms)));
-  const faults = [
-    ...(mismatch <= rmsTolerance ? [] : ["the two runs are not the same physics"]),
-    ...(median(ratios) <= SLOWEST_RATIO ? [] : [`the engine takes over ${SLOWEST_RATIO} times as long`]),
-  ];
-  console.log(`
-Ω = ${rotation}
-  FFTW, ms a step        ${summary(rounds.map(({ native }) => native.msPerStep))}
-  CPU engine, ms a step  ${summary(rounds.map(({ engine }) => engine.msPerStep))}
-  ratio                  ${summary(ratios)}
-  rms radii differ by    ${mismatch.toExponential(1)}`);
-  faults.forEach(fail);
+function timed({ step }, steps) {
+  const begun = performance.now();
+  range(steps).forEach(() => step());
+  return (performance.now() - begun) / steps;
 }
+
+async function race(workspace, points, runBaseline) {
+  const [ours, fftJs] = [await createSplitStep(workspace, points), createFftJsSplitStep(points)];
+  const hasBaseline = runBaseline !== undefined && points.length === 2;
+  const agrees =
+    relativeDistance(await ours.check(), fftJs.check()) < 1e-11 &&
+    (!hasBaseline || (await agreesWithBaseline(runBaseline, points)));
+  if (!agrees) return fail(`at ${nameOfGrid(points)} the contenders are not the same physics`);
+
+  const steps = POINTS_A_RUN / product(points);
+  [ours, fftJs].forEach(({ begin }) => begin(stableStep(points)));
+  timed(ours, steps);
+  return range(ROUNDS).map(() => ({
+    fftw: hasBaseline ? runBaseline(points[0], steps, PROBLEM.rotation).msPerStep : undefined,
+    ours: timed(ours, steps),
+    fftJs: timed(fftJs, steps / 8),
+  }));
+}
+
+announce(`A split step with rotation on one thread, in ${ROUNDS} alternating runs: median (least to most)`);
+const runBaseline = compileBaseline();
+const results = new Map();
+for (const points of GRIDS) {
+  const rounds = await withWorkspace(new CpuEngine(), (workspace) => race(workspace, points, runBaseline));
+  if (rounds) results.set(nameOfGrid(points), rounds);
+}
+
+const againstFftw = ({ ours, fftw }) => ours / fftw;
+const COLUMNS = {
+  "ours, ms a step": ({ ours }) => ours,
+  "FFTW, ms a step": ({ fftw }) => fftw,
+  "ours over FFTW": againstFftw,
+  "fft.js over ours": ({ ours, fftJs }) => fftJs / ours,
+};
+const cell = (values) => (values.every(Number.isFinite) ? summary(values) : "-");
+printTable([
+  ["grid", ...Object.keys(COLUMNS)],
+  ...[...results].map(([name, rounds]) => [name, ...Object.values(COLUMNS).map((value) => cell(rounds.map(value)))]),
+]);
+for (const name of NO_SLOWER_AT) {
+  if (median(results.get(name)?.map(againstFftw) ?? []) > 1) fail(`at ${name} we are slower than FFTW`);
+}
+const [small, large] = ["256²", "1024²"].map((name) => median(results.get(name)?.map(({ ours }) => ours) ?? []));
+console.log(`  Our time at 1024² over that at 256²: ${(large / small).toFixed(1)}`);
+if (large / small > MOST_GROWTH) fail(`that is over ${MOST_GROWTH}`);

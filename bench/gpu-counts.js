@@ -10,14 +10,13 @@ import { nameOfGrid, stableStep } from "../src/verify/speed/split-step.ts";
 import { DEFAULT_LIMITS, WIDE_LIMITS } from "../test/support/limits.ts";
 import { countLineShader } from "../test/support/line-shader.ts";
 import { beginning, bytesIn, during, watchLoop } from "../test/support/watch-webgpu.ts";
-import { announce, fail, printTable } from "./measure.js";
+import { announce, fail, GRIDS, onEngine, printTable } from "./measure.js";
 
-const GRIDS = [...[128, 256, 512, 1024].map((n) => [n, n]), ...[64, 128].map((n) => [n, n, n])];
 const MODEL = { g: 100, rotation: 0.8 };
 const STEPS = 128;
 const MOST = { dampedDispatches: 1.25, fields: 3, memoryGrowth: 16 };
 
-const { gpu } = await engineOptions({ one: () => "gpu" });
+const { gpu } = await engineOptions(onEngine("gpu"));
 
 async function withLimits(limits, title, use) {
   announce(title);

@@ -8,15 +8,13 @@ import { Scheduler } from "../src/simulation/scheduler.ts";
 import { bytesPerStep, checkedState } from "../src/verify/speed/device-benchmark.ts";
 import { CHECK, createSplitStep, nameOfGrid, stableStep } from "../src/verify/speed/split-step.ts";
 import { createJaxSplitStep, startJax } from "./jax-split-step.js";
-import { announce, fail, median, printTable, summary } from "./measure.js";
+import { announce, fail, GRIDS, median, MOST_GROWTH, onEngine, printTable, summary } from "./measure.js";
 
-const GRIDS = [...[128, 256, 512, 1024].map((n) => [n, n]), ...[64, 128].map((n) => [n, n, n])];
 const ROUNDS = { most: 7, least: 3, milliseconds: 300, budget: 20_000 };
 /** A grid on which a software GPU would need longer than this for one step of the peer is left out. */
 const SLOWEST_STEP = 4000;
 const LEAST_LEAD = { "256²": 2.5, "512²": 2.5 };
-/** 1024² has 16 times the points of 256², and 20 times the butterflies. */
-const MOST_GROWTH = 25;
+
 /** jax-js uses WGSL's own sine, which is promised only to 2⁻¹¹. */
 const PEER_TOLERANCE = CHECK.steps * 2 ** -11;
 
@@ -54,7 +52,7 @@ async function race(contenders, points, expected) {
   return { points, ours, theirs, errors, agrees, leads: theirs.map((time, round) => time / ours[round]) };
 }
 
-const options = await engineOptions({ one: () => "gpu" });
+const options = await engineOptions(onEngine("gpu"));
 const [engine, oracle] = [await createEngine(options), await createEngine({ engine: "cpu" })];
 const peerDevice = await startJax(options.gpu);
 announce(`A split step with rotation on ${engine.description}, in alternating runs: median (least to most)`);

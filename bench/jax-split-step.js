@@ -5,7 +5,7 @@ import { blockUntilReady, defaultDevice, getWebGPUDevice, init, jit, numpy as np
 import { globals } from "webgpu";
 import { findAdapter } from "../src/engine/gpu/adapter.ts";
 import { product, range, total } from "../src/math/arrays.ts";
-import { CHECK, initialState, PROBLEM } from "../src/verify/speed/split-step.ts";
+import { CHECK, initialState, linearEnergy, positionOf, PROBLEM } from "../src/verify/speed/split-step.ts";
 
 /** jax-js looks for WebGPU where a browser has it. */
 export async function startJax(gpu) {
@@ -29,11 +29,8 @@ function pointwise(psi, trap, dt) {
 }
 
 export function createJaxSplitStep(points) {
-  const { reach, rotation } = PROBLEM;
   const axes = range(points.length);
   const last = axes.at(-1);
-  const position = (axis, node) => reach * ((2 * node) / points[axis] - 1);
-  const wavenumber = (axis, node) => (Math.PI / reach) * (2 * node < points[axis] ? node : node - points[axis]);
 
   /** The order of the axes in memory, slowest first, while `axis` is being transformed. */
   const layout = (axis) => [...axes.toReversed().filter((other) => other !== axis), axis];
@@ -48,19 +45,14 @@ export function createJaxSplitStep(points) {
     return np.array(Float32Array.from({ length: product(shape) }, entry), { shape });
   }
 
-  // Hx = kx²/2 + Ω y kx, Hy = ky²/2 - Ω x ky, Hz = kz²/2.
   function propagator(axis, dt) {
-    const phase = (nodes) => {
-      const k = wavenumber(axis, nodes[axis]);
-      const drift = [position(1, nodes[1]), -position(0, nodes[0]), 0][axis];
-      return -dt * k * (k / 2 + rotation * drift);
-    };
+    const phase = (nodes) => -dt * linearEnergy(points, axis, nodes);
     const part = (of) => table(axis, axis === 2 ? [2] : [0, 1], (nodes) => of(phase(nodes)));
     return { real: part(Math.cos), imag: part(Math.sin) };
   }
 
   const trapAlong = (axis) =>
-    table(axis, axes, (nodes) => total(nodes.map((node, each) => position(each, node) ** 2 / 2)));
+    table(axis, axes, (nodes) => total(nodes.map((node, each) => positionOf(points, each, node) ** 2 / 2)));
   const traps = [trapAlong(0), trapAlong(last)];
 
   /** X Y N Y X N, where the last N lasts for `closing`. */

@@ -10,7 +10,7 @@ import { withAxis } from "../src/formula/tree.ts";
 import { product, range, total } from "../src/math/arrays.ts";
 import { noisyMatrix } from "../test/support/matrices.ts";
 import { noise, relativeError } from "../test/support/numbers.ts";
-import { announce, cpuTime, fail, median, printTable } from "./measure.js";
+import { announce, cpuTime, fail, median, onEngine, printTable } from "./measure.js";
 import naiveShader from "./naive-matmul.wgsl?raw";
 
 const PROBLEMS = [
@@ -132,7 +132,7 @@ async function race(workspace, { shape, axis, rows, mirror }, { naive, clock, to
 }
 
 async function compareOn(kind, rules) {
-  const engine = await createEngine(await engineOptions({ one: () => kind }));
+  const engine = await createEngine(await engineOptions(onEngine(kind)));
   announce(`A real matrix times complex values, on ${engine.description}: medians of ${ROUNDS} rounds`);
   const table = [["x×y×z×batch", "axis", "rows", "mirror", "naive, ms", "tiled, ms", "ratio", "GFlop/s", "differ by"]];
   for (const problem of PROBLEMS)

@@ -1,5 +1,20 @@
 // What the benchmarks share.
-import { cpus, loadavg } from "node:os";
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, loadavg, tmpdir } from "node:os";
+import { join } from "node:path";
+
+export const GRIDS = [...[128, 256, 512, 1024].map((n) => [n, n]), ...[64, 128].map((n) => [n, n, n])];
+/** 1024² has 16 times the points of 256², and 20 times the butterflies. */
+export const MOST_GROWTH = 25;
+
+/** The command's arguments for one thread of an engine. */
+export const onEngine = (engine) => ({ one: (name) => ({ engine, threads: "1" })[name] });
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "webgpe-bench-"));
+  process.on("exit", () => rmSync(folder, { recursive: true }));
+  return folder;
+}
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 

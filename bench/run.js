@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { runnerImport } from "vite";
 
 // WebGPU comes last, as Dawn keeps a core busy from then on, and keeps Node from exiting. Counting slows its calls.
-const BENCHMARKS = ["cpu-step", "projected-scaling", "matmul", "gpu-step", "gpu-counts"];
+const BENCHMARKS = ["cpu-step", "cpu-command", "projected-scaling", "matmul", "gpu-step", "gpu-counts"];
 
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !BENCHMARKS.includes(name));

@@ -1,6 +1,6 @@
-/** The problem that the GPU benchmarks time: a vortex in a rotating trap, under bare steps of `strang`. */
+/** The problem that the benchmarks time: a vortex in a rotating trap, under bare steps of `strang`. */
 import type { Workspace } from "../../engine/workspace.ts";
-import { product, range, total } from "../../math/arrays.ts";
+import { at, product, range, total } from "../../math/arrays.ts";
 import { strang } from "../../method/strang.ts";
 import { parseScene } from "../../scene/parse.ts";
 import { buildSystem } from "../../scene/system.ts";
@@ -29,10 +29,22 @@ export function stableStep(points: readonly number[]): number {
   return Math.min(1e-3, 2 / largestEnergy);
 }
 
+export function positionOf(points: readonly number[], axis: number, node: number): number {
+  return PROBLEM.reach * ((2 * node) / at(points, axis) - 1);
+}
+
+/** For the peers: kx²/2 + Ω y kx, ky²/2 - Ω x ky or kz²/2, where the index along the axis counts modes. */
+export function linearEnergy(points: readonly number[], axis: number, nodes: readonly number[]): number {
+  const [length, mode] = [at(points, axis), at(nodes, axis)];
+  const k = (Math.PI / PROBLEM.reach) * (2 * mode < length ? mode : mode - length);
+  const drift = [positionOf(points, 1, at(nodes, 1)), -positionOf(points, 0, at(nodes, 0)), 0];
+  return k * (k / 2 + PROBLEM.rotation * at(drift, axis));
+}
+
 /** (x + iy) exp(-r²/4), normalised. It is moved off the axis, so that rotation does more than turn its phase. */
 export function initialState(points: readonly number[]): Float64Array {
   const [xs = [], ys = [], zs = [0]] = points.map((length, axis) =>
-    range(length).map((node) => PROBLEM.reach * ((2 * node) / length - 1) - (axis === 0 ? 1 : 0)),
+    range(length).map((node) => positionOf(points, axis, node) - (axis === 0 ? 1 : 0)),
   );
   const values = new Float64Array(2 * product(points));
   let next = 0;
