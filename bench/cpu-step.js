@@ -8,8 +8,8 @@ import { createFftJsSplitStep } from "./fftjs-split-step.js";
 import { compileBaseline } from "./fftw.js";
 import { announce, fail, GRIDS, median, MOST_GROWTH, printTable, summary } from "./measure.js";
 
-const ROUNDS = 7;
-const POINTS_A_RUN = 2 ** 25;
+const ROUNDS = 15;
+const POINTS_A_RUN = 2 ** 24;
 const NO_SLOWER_AT = ["256²", "512²"];
 const BASELINE = { dt: 0.001, steps: 6 };
 
@@ -49,7 +49,7 @@ async function race(workspace, points, runBaseline) {
   return range(ROUNDS).map(() => ({
     fftw: hasBaseline ? runBaseline(points[0], steps, PROBLEM.rotation).msPerStep : undefined,
     ours: timed(ours, steps),
-    fftJs: timed(fftJs, steps / 8),
+    fftJs: timed(fftJs, Math.max(2, steps / 8)),
   }));
 }
 

@@ -1,6 +1,6 @@
 /** The last step before an emitter, the same for both engines. */
 import { evaluator, lookUp } from "../formula/evaluate.ts";
-import { fold, subtreeMerger } from "../formula/graph.ts";
+import { fold, nodesOf, subtreeMerger } from "../formula/graph.ts";
 import { polynomialExpander, type Precision } from "../formula/polynomials.ts";
 import { variable, type Real } from "../formula/tree.ts";
 import { at, cached } from "../math/arrays.ts";
@@ -11,6 +11,8 @@ export interface Lowered {
   /** Their only variables are arguments, each named by its slot: "0", "1", ... */
   readonly segments: readonly Segment[];
   readonly argumentCount: number;
+    /** Whether the inputs may give the members different arguments. */
+  differsByMember(inputs: Inputs): boolean;
   writeArguments(inputs: Inputs, member: number, target: Float32Array | Float64Array, offset: number): void;
 }
 
@@ -35,10 +37,13 @@ export function lower(segments: readonly Segment[], precision: Precision): Lower
     rewriteSegment(segment, (root) => mergeAfter(expand(lift(liftInside(mergeBefore(root)))))),
   );
   const evaluators = [...slots.keys()].map(evaluator);
+  const names = nodesOf([...slots.keys()]).flatMap((node) => (node.kind === "variable" ? [node.name] : []));
+
 
   return {
     segments: lowered,
     argumentCount: evaluators.length,
+        differsByMember: (inputs) => names.some((name) => typeof inputs[name] !== "number"),
     writeArguments(inputs, member, target, offset) {
       const bindings = {
         variable(name: string): number {

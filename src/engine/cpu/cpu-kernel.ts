@@ -39,7 +39,7 @@ export async function compileCpuKernel(
   { heap, storage, team }: CpuContext,
   { packed, isTable = false }: CompileOptions = {},
 ): Promise<Program> {
-  const { segments, argumentCount, writeArguments } = lower(kernel.segments, "f64");
+  const { segments, argumentCount, differsByMember, writeArguments } = lower(kernel.segments, "f64");
   const fields: Field[] = [...new Set([...loadsOf(segments), ...storesOf(segments)].map(({ field }) => field))];
   const reductions = reductionsOf(segments);
   const [length, members] = [kernel.shape[kernel.axis], range(kernel.shape[MEMBER])];
@@ -87,11 +87,13 @@ export async function compileCpuKernel(
     return false;
   }
 
-  /** Fills the member's record, and tells whether it has to run. */
-  function prepare(inputs: Inputs, member: number): boolean {
+    const sameArguments = new Float64Array(argumentCount);
+  /** Fills the member's record, by default with `sameArguments`, and tells whether it has to run. */
+  function prepare(member: number, inputs?: Inputs): boolean {
     const record = (records + member * recordBytes) / 8;
     const [memory, first] = [heap.f64, record + firstArgument / 8];
-    writeArguments(inputs, member, memory, first);
+        if (inputs) writeArguments(inputs, member, memory, first);
+    else memory.set(sameArguments, first);
     reductions.forEach(({ kind }, i) => memory.fill(kind === "sum" ? 0 : LOWEST, record + 2 * i, record + 2 * i + 2));
     return !isTable || !isUpToDate(member, memory.subarray(first, first + argumentCount));
   }
@@ -111,8 +113,10 @@ export async function compileCpuKernel(
     run(inputs = {}) {
       fields.forEach((field, i) => (heap.u32[pointers / 4 + i] = storage.of(field)));
       const idle = (inputs[IDLE] ?? []) as readonly number[];
+            const own = differsByMember(inputs) ? inputs : undefined;
+      if (!own) writeArguments(inputs, 0, sameArguments, 0);
       const active = members.filter((member) => {
-        const isWanted = !idle[member] && prepare(inputs, member);
+        const isWanted = !idle[member] && prepare(member, own);
         heap.u32[(records + member * recordBytes + wanted) / 4] = Number(isWanted);
         return isWanted;
       });

@@ -9,14 +9,17 @@ import { channelsOf, partsFed, shapeAt, type Kernel } from "../kernel.ts";
 import { layersOf } from "../matmul/blocks.ts";
 import { IMPORTS } from "./emit-formula.ts";
 import { emitMatmul } from "./emit-matmul.ts";
-import { SegmentEmitter, type Addresses } from "./emit-segment.ts";
+import { SegmentEmitter, type Addresses, type LastStage } from "./emit-segment.ts";
 import { POINT_BYTES } from "./emit-stage.ts";
 import { emitTridiagonal } from "./emit-tridiagonal.ts";
-import { lineFftOf } from "./line-fft.ts";
+import { LARGEST_RADIX, lineFftOf } from "./line-fft.ts";
 import { assemble, call, FunctionBuilder, I32, i32, repeat, when, type Code } from "./wasm.ts";
 
 /** The number of the imported FFT, which follows the functions of the host. */
 const FFT = IMPORTS.length;
+
+/** A segment's code is repeated for each output of the butterfly, which a small grid does not repay. */
+const FEWEST_POINTS_TO_FUSE = 2 ** 14;
 
 export const hasFft = ({ segments, matrix, solves }: Kernel): boolean => segments.length > 1 && !matrix && !solves;
 
@@ -29,7 +32,10 @@ function linesOf({ shape, axis }: Kernel): number {
 interface Transforms {
   /** The line buffer of a channel, as the segment at `position` finds and leaves it. */
   buffer(position: number, channel: number): number;
-  after(position: number): Code;
+  /** `leavesLastStage` if the next segment takes that over. */
+  after(position: number, leavesLastStage: boolean): Code;
+  /** What the segment at `position` could take over. */
+  lastStageBefore?(position: number): LastStage | undefined;
 }
 
 interface ModuleParts {
@@ -48,10 +54,17 @@ function byFft(kernel: Kernel, { addresses, lineBuffer }: ModuleParts): Transfor
     at(buffers, 2 * channel + ((position * stages.length + spare) % 2));
   return {
     buffer,
-    after: (position) =>
+    lastStageBefore(position) {
+      const radix = stages.at(-1)?.radix ?? Infinity;
+      const isWorthwhile = radix <= LARGEST_RADIX && length * linesOf(kernel) >= FEWEST_POINTS_TO_FUSE ;
+      return isWorthwhile && segments[position - 1]?.feeds.length === 1
+        ? { radix, from: buffer(position, 0, 1) }
+        : undefined;
+    },
+    after: (position, leavesLastStage) =>
       at(segments, position).feeds.map((_, channel) => {
         const lines = [0, 1].map((spare) => buffer(position, channel, spare));
-        return call(FFT, ...[...lines, addresses.table(twiddles)].map(i32.const));
+        return call(FFT, ...[...lines, addresses.table(twiddles), Number(!leavesLastStage)].map(i32.const));
       }),
   };
 }
@@ -64,7 +77,7 @@ function byMatrix(kernel: Kernel, matrix: Matrix, packed: number, { define, line
   );
   return {
     buffer: (position, channel) => (position === 0 ? input : at(outputs, channel)),
-    after: (position) => (position === 0 ? call(multiply) : []),
+    after: () => call(multiply),
   };
 }
 
@@ -72,7 +85,7 @@ function bySolve(kernel: Kernel, { define, lineBuffer }: ModuleParts): Transform
   const length = kernel.shape[kernel.axis];
   const buffers = range(channelsOf(kernel)).map(() => lineBuffer(length));
   const solve = define(emitTridiagonal(length, buffers));
-  return { buffer: (_, channel) => at(buffers, channel), after: (position) => (position === 0 ? call(solve) : []) };
+  return { buffer: (_, channel) => at(buffers, channel), after: () => call(solve) };
 }
 
 export interface ModuleMemory {
@@ -92,7 +105,7 @@ export function emitModule(
 ): Uint8Array<ArrayBuffer> {
   const { axis, segments, matrix } = kernel;
   const functions: FunctionBuilder[] = [];
-  const imports = hasFft(kernel) ? [...IMPORTS, { name: "fft", arity: 3, takesAddresses: true }] : IMPORTS;
+  const imports = hasFft(kernel) ? [...IMPORTS, { name: "fft", arity: 4, takesAddresses: true }] : IMPORTS;
   const define = (fn: FunctionBuilder): number => imports.length + functions.push(fn) - 1;
   const parts = { addresses, define, lineBuffer: (length: number) => allocate(length * POINT_BYTES) };
   const transforms = matrix
@@ -102,8 +115,12 @@ export function emitModule(
   const pair = new FunctionBuilder(3);
   segments.forEach((segment, position) => {
     const buffers = (channel: number): number => transforms.buffer(position, channel);
-    const pointwise = define(new SegmentEmitter(segment, shapeAt(kernel, position), axis, addresses, buffers).emit());
-    pair.body.push(call(pointwise, ...range(3).map((i) => pair.parameter(i))), transforms.after(position));
+    const emitter = new SegmentEmitter(segment, shapeAt(kernel, position), axis, addresses, buffers);
+    const stage = emitter.isOneLoop ? transforms.lastStageBefore?.(position) : undefined;
+    pair.body.push(
+      position > 0 ? transforms.after(position - 1, stage !== undefined) : [],
+      call(define(emitter.emit(stage)), ...range(3).map((i) => pair.parameter(i))),
+    );
   });
   const runPair = define(pair);
 

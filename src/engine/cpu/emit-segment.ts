@@ -1,11 +1,11 @@
 import { fold } from "../../formula/graph.ts";
-import { AXES, index, MEMBER, type Axis, type Field, type Real, type Shape } from "../../formula/tree.ts";
+import { AXES, index, MEMBER, type Axis, type Field, type Part, type Real, type Shape } from "../../formula/tree.ts";
 import { at, cached, range } from "../../math/arrays.ts";
 import { isIndex, LOWEST, rootsOf, type Reduction, type Segment, type Store } from "../kernel.ts";
 import { emitArithmetic } from "./emit-formula.ts";
-import { PART_OFFSET, POINT_BYTES } from "./emit-stage.ts";
+import { emitButterfly, PART_OFFSET, POINT_BYTES } from "./emit-stage.ts";
 import { layoutOf } from "./heap.ts";
-import { f64x2, FunctionBuilder, I32, i32, repeat, V128, when, type Code } from "./wasm.ts";
+import { f64x2, FunctionBuilder, I32, i32, repeat, V128, when, type Code, type Local } from "./wasm.ts";
 
 /** Where a kernel finds things in memory. */
 export interface Addresses {
@@ -21,6 +21,12 @@ export interface Addresses {
 
 /** The address of each channel's line buffer, which a segment rewrites in place. */
 type Buffers = (channel: number) => number;
+
+/** The last stage of an FFT, which has no twiddles, and the line buffer that it would read. */
+export interface LastStage {
+  readonly radix: number;
+  readonly from: number;
+}
 
 /** Something for each of the two lines. */
 type Lanes = readonly [Code, Code];
@@ -54,6 +60,8 @@ export class SegmentEmitter {
   private readonly axis: Axis;
   private readonly addresses: Addresses;
   private readonly buffers: Buffers;
+  /** The current point's value, where the segment runs the last stage itself. */
+  private fromStage: Record<Part, Local> | undefined;
 
   /** The operations on the longest way to a node from something that varies along the line; -∞ if nothing does. */
   private readonly depth = fold<number>((node, args) =>
@@ -69,7 +77,14 @@ export class SegmentEmitter {
     this.loops = range(Math.ceil(Math.max(1, ...rootsOf(segment).map(this.depth)) / OPERATIONS_DEEP)).map(newLoop);
   }
 
-  emit(): FunctionBuilder {
+  get isOneLoop(): boolean {
+    return this.loops.length === 1;
+  }
+
+  /** Given the last stage of its one transform, a segment of one loop takes each point straight from the butterfly. */
+  emit(stage?: LastStage): FunctionBuilder {
+    this.fromStage = stage && { re: this.fn.local(V128), im: this.fn.local(V128) };
+
     const last = at(this.loops, this.loops.length - 1);
     const effects = [
       this.segment.statements.map((each) => (each.kind === "store" ? this.store(each, last) : this.reduce(each, last))),
@@ -84,9 +99,22 @@ export class SegmentEmitter {
       ),
     ];
     last.body.push(effects);
-    const loops = this.loops.map(({ body }) => repeat(this.position, this.shape[this.axis], body));
+    const loops = this.loops.map(({ body }) =>
+      stage ? this.byButterflies(stage, body) : repeat(this.position, this.shape[this.axis], body),
+    );
     this.fn.body.push(this.prologue.body, loops, this.epilogue);
     return this.fn;
+  }
+
+  private byButterflies({ radix, from }: LastStage, pointBody: Code): Code {
+    const [turn, turns] = [this.fn.local(I32), this.shape[this.axis] / radix];
+    const body: Code[] = [];
+    const inputs = this.fn.bind(body, I32, i32.scaled(turn.get, radix * POINT_BYTES, i32.const(from)));
+    emitButterfly(this.fn, body, { radix, span: 1 }, { from: inputs, twiddle: [] }, (q, part, value) => [
+      this.fromStage![part].set(value),
+      part === "im" ? [this.position.set(i32.add(turn.get, i32.const(q * turns))), pointBody] : [],
+    ]);
+    return repeat(turn, turns, body);
   }
 
   private varies(node: Real): boolean {
@@ -161,6 +189,7 @@ export class SegmentEmitter {
       case "index":
         return f64x2.of(i32.toF64(this.indexAlong(node.axis, 0)), i32.toF64(this.indexAlong(node.axis, 1)));
       case "transformed":
+        if (this.fromStage) return this.fromStage[node.part].get;
         return f64x2.load(this.offset(POINT_BYTES), this.buffers(node.channel) + PART_OFFSET[node.part]);
       case "table":
         return gather(this.address(i32.const(this.addresses.table(node.values)), node.args, [8], loop));

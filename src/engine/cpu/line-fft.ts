@@ -2,10 +2,10 @@
 import { remembered, total } from "../../math/arrays.ts";
 import { chooseRadices, stagesOf, twiddlesOf, type Stage } from "../fft/stockham.ts";
 import { emitStage } from "./emit-stage.ts";
-import { assemble, call, FunctionBuilder, i32 } from "./wasm.ts";
+import { assemble, call, FunctionBuilder, i32, when } from "./wasm.ts";
 
 /** A larger butterfly would not fit the sixteen vector registers of x86-64. */
-const LARGEST_RADIX = 4;
+export const LARGEST_RADIX = 4;
 
 interface LineFft {
   /** In the order in which they run, each with the place of its twiddles. Each moves the line to the other buffer. */
@@ -22,13 +22,14 @@ export const lineFftOf = remembered((length: number): LineFft => {
   return { stages: stages.map((stage, i) => ({ ...stage, offset: offsetOf(i) })), twiddles };
 });
 
-/** Its "run" takes the addresses of the data, of a spare line buffer and of the twiddles. */
+/** Its "run" takes the addresses of the data, of a spare line buffer and of the twiddles, and whether to run the last stage. */
 export const fftModuleOf = remembered(({ length, isShared }: { length: number; isShared: boolean }) => {
   const { stages } = lineFftOf(length);
-  const main = new FunctionBuilder(3);
+  const main = new FunctionBuilder(4);
   stages.forEach(({ offset }, stage) => {
     const twiddles = i32.add(main.parameter(2), i32.const(8 * offset));
-    main.body.push(call(stage, main.parameter(stage % 2), main.parameter(1 - (stage % 2)), twiddles));
+    const run = call(stage, main.parameter(stage % 2), main.parameter(1 - (stage % 2)), twiddles);
+    main.body.push(stage === stages.length - 1 ? when(main.parameter(3), run) : run);
   });
   return WebAssembly.compile(assemble([], [...stages.map((stage) => emitStage(length, stage)), main], isShared));
 });
