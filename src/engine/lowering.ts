@@ -11,7 +11,7 @@ export interface Lowered {
   /** Their only variables are arguments, each named by its slot: "0", "1", ... */
   readonly segments: readonly Segment[];
   readonly argumentCount: number;
-    /** Whether the inputs may give the members different arguments. */
+  /** Whether the inputs may give the members different arguments. */
   differsByMember(inputs: Inputs): boolean;
   writeArguments(inputs: Inputs, member: number, target: Float32Array | Float64Array, offset: number): void;
 }
@@ -39,11 +39,10 @@ export function lower(segments: readonly Segment[], precision: Precision): Lower
   const evaluators = [...slots.keys()].map(evaluator);
   const names = nodesOf([...slots.keys()]).flatMap((node) => (node.kind === "variable" ? [node.name] : []));
 
-
   return {
     segments: lowered,
     argumentCount: evaluators.length,
-        differsByMember: (inputs) => names.some((name) => typeof inputs[name] !== "number"),
+    differsByMember: (inputs) => names.some((name) => typeof inputs[name] !== "number"),
     writeArguments(inputs, member, target, offset) {
       const bindings = {
         variable(name: string): number {

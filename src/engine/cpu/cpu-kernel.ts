@@ -7,7 +7,7 @@ import { loadsOf, LOWEST, reductionsOf, storesOf, type Kernel } from "../kernel.
 import { lower } from "../lowering.ts";
 import { HOST_FUNCTIONS } from "./emit-formula.ts";
 import { emitModule, hasFft } from "./emit-module.ts";
-import type { Addresses } from "./emit-segment.ts";
+import { STRIP_POINTS, type Addresses } from "./emit-segment.ts";
 import { CACHE_LINE, layoutOf, type Heap } from "./heap.ts";
 import { fftModuleOf } from "./line-fft.ts";
 import type { Binaries, RunMember } from "./team-protocol.ts";
@@ -71,8 +71,7 @@ export async function compileCpuKernel(
   /** Each thread needs line buffers of its own, and their addresses are part of the code. */
   function emitForThread(): Binaries {
     const spills = new Map<number, number>();
-    const spill = (number: number): number =>
-      cached(spills, number, () => allocate(16 * Math.max(length, kernel.matrix?.columns ?? 0)));
+    const spill = (number: number): number => cached(spills, number, () => allocate(16 * STRIP_POINTS));
     const isWanted = (member: Code): Code => inRecord(member, wanted);
     const memory = { addresses: { ...shared, spill }, isShared: heap.isShared, packed, isWanted, allocate };
     return { kernel: emitModule({ ...kernel, segments }, memory), fft };
@@ -87,12 +86,12 @@ export async function compileCpuKernel(
     return false;
   }
 
-    const sameArguments = new Float64Array(argumentCount);
+  const sameArguments = new Float64Array(argumentCount);
   /** Fills the member's record, by default with `sameArguments`, and tells whether it has to run. */
   function prepare(member: number, inputs?: Inputs): boolean {
     const record = (records + member * recordBytes) / 8;
     const [memory, first] = [heap.f64, record + firstArgument / 8];
-        if (inputs) writeArguments(inputs, member, memory, first);
+    if (inputs) writeArguments(inputs, member, memory, first);
     else memory.set(sameArguments, first);
     reductions.forEach(({ kind }, i) => memory.fill(kind === "sum" ? 0 : LOWEST, record + 2 * i, record + 2 * i + 2));
     return !isTable || !isUpToDate(member, memory.subarray(first, first + argumentCount));
@@ -113,7 +112,7 @@ export async function compileCpuKernel(
     run(inputs = {}) {
       fields.forEach((field, i) => (heap.u32[pointers / 4 + i] = storage.of(field)));
       const idle = (inputs[IDLE] ?? []) as readonly number[];
-            const own = differsByMember(inputs) ? inputs : undefined;
+      const own = differsByMember(inputs) ? inputs : undefined;
       if (!own) writeArguments(inputs, 0, sameArguments, 0);
       const active = members.filter((member) => {
         const isWanted = !idle[member] && prepare(member, own);

@@ -56,7 +56,7 @@ function byFft(kernel: Kernel, { addresses, lineBuffer }: ModuleParts): Transfor
     buffer,
     lastStageBefore(position) {
       const radix = stages.at(-1)?.radix ?? Infinity;
-      const isWorthwhile = radix <= LARGEST_RADIX && length * linesOf(kernel) >= FEWEST_POINTS_TO_FUSE ;
+      const isWorthwhile = radix <= LARGEST_RADIX && length * linesOf(kernel) >= FEWEST_POINTS_TO_FUSE;
       return isWorthwhile && segments[position - 1]?.feeds.length === 1
         ? { radix, from: buffer(position, 0, 1) }
         : undefined;

@@ -5,7 +5,7 @@ import { isIndex, LOWEST, rootsOf, type Reduction, type Segment, type Store } fr
 import { emitArithmetic } from "./emit-formula.ts";
 import { emitButterfly, PART_OFFSET, POINT_BYTES } from "./emit-stage.ts";
 import { layoutOf } from "./heap.ts";
-import { f64x2, FunctionBuilder, I32, i32, repeat, V128, when, type Code, type Local } from "./wasm.ts";
+import { doWhile, f64x2, FunctionBuilder, I32, i32, repeat, V128, when, type Code, type Local } from "./wasm.ts";
 
 /** Where a kernel finds things in memory. */
 export interface Addresses {
@@ -15,7 +15,7 @@ export interface Addresses {
   argument(member: Code, slot: number): Code;
   /** Of a vector that gathers the reduction over pairs of lines. */
   accumulator(member: Code, reduction: Reduction): Code;
-  /** Of a line of vectors that is free for the length of a segment. */
+  /** Of a strip of vectors that is free for the length of a segment. */
   spill(number: number): number;
 }
 
@@ -35,7 +35,10 @@ type Lanes = readonly [Code, Code];
  * A processor overlaps the points of a loop only as far as its queues reach, so a long chain such as a polynomial would
  * run at the pace of its latency. Chains are cut at this depth into successive loops, which meet in the cache.
  */
-const OPERATIONS_DEEP = 9;
+const OPERATIONS_DEEP = 7;
+
+/** The loops take turns after so many points, so that what passes between them takes little of the cache. */
+export const STRIP_POINTS = 16;
 
 interface Loop {
   readonly body: Code[];
@@ -49,6 +52,7 @@ const newLoop = (): Loop => ({ body: [], values: new Map(), complexLoads: new Ma
 export class SegmentEmitter {
   private readonly fn = new FunctionBuilder(3);
   private readonly position = this.fn.local(I32);
+  private readonly spillOffset = this.fn.local(I32);
   /** What is the same along the line. */
   private readonly prologue = newLoop();
   private readonly loops: Loop[];
@@ -99,11 +103,23 @@ export class SegmentEmitter {
       ),
     ];
     last.body.push(effects);
-    const loops = this.loops.map(({ body }) =>
-      stage ? this.byButterflies(stage, body) : repeat(this.position, this.shape[this.axis], body),
-    );
+    const loops = stage ? this.byButterflies(stage, last.body) : this.byStrips();
     this.fn.body.push(this.prologue.body, loops, this.epilogue);
     return this.fn;
+  }
+
+  private byStrips(): Code {
+    const length = this.shape[this.axis];
+    if (this.isOneLoop) return repeat(this.position, length, at(this.loops, 0).body);
+    const { position, spillOffset } = this;
+    const [start, end] = [this.fn.local(I32), this.fn.local(I32)];
+    const loops = this.loops.map(({ body }) => [
+      position.set(start.get),
+      spillOffset.set(i32.const(0)),
+      doWhile([body, position.add(1), spillOffset.add(16)], i32.lessThan(position.get, end.get)),
+    ]);
+    const nextEnd = [end.add(STRIP_POINTS), when(i32.lessThan(i32.const(length), end.get), end.set(i32.const(length)))];
+    return doWhile([nextEnd, loops, start.set(end.get)], i32.lessThan(start.get, i32.const(length)));
   }
 
   private byButterflies({ radix, from }: LastStage, pointBody: Code): Code {
@@ -127,7 +143,7 @@ export class SegmentEmitter {
     return cached(loop.values, node, () => {
       const isComputed = node.kind === "operator" && this.varies(node);
       const home = isComputed ? at(this.loops, Math.floor((this.depth(node) - 1) / OPERATIONS_DEEP)) : loop;
-      if (home !== loop) return this.fn.bind(loop.body, V128, f64x2.load(this.offset(16), this.spill(node, home)));
+      if (home !== loop) return this.fn.bind(loop.body, V128, f64x2.load(this.spillOffset.get, this.spill(node, home)));
       const args = node.kind === "operator" ? node.args.map((arg) => this.value(arg, loop)) : [];
       return this.fn.bind(loop.body, V128, emitArithmetic(node, args) ?? this.leaf(node, loop));
     });
@@ -137,7 +153,7 @@ export class SegmentEmitter {
     return cached(this.spills, node, () => {
       const value = this.value(node, home);
       const address = this.addresses.spill(this.spills.size);
-      home.body.push(f64x2.store(this.offset(16), value, address));
+      home.body.push(f64x2.store(this.spillOffset.get, value, address));
       return address;
     });
   }
@@ -158,9 +174,7 @@ export class SegmentEmitter {
   private address(base: Code, indices: readonly Real[], strides: readonly number[], loop: Loop): Lanes {
     const addressIn = (lane: number): Code => {
       const integer = (node: Real): Code =>
-        node.kind === "index"
-          ? this.indexAlong(node.axis, lane)
-          : i32.fromF64(f64x2.lane(this.value(node, loop), lane));
+        node.kind === "index" ? this.indexAlong(node.axis, lane) : i32.fromLane(this.value(node, loop), lane);
       const addOffsets = (start: Code, varying: boolean): Code =>
         indices.reduce(
           (sum, node, i) => (this.varies(node) === varying ? i32.scaled(integer(node), at(strides, i), sum) : sum),

@@ -43,7 +43,8 @@ export const i32 = {
   div: plain(0x6e),
   rem: plain(0x70),
   toF64: plain(0xb8),
-  fromF64: (value: Code): Code => [value, 0xfc, 3],
+  /** Of a vector of f64. The scalar conversion would branch. */
+  fromLane: (value: Code, lane: number): Code => simd(27, lane)(simd(253)(value)),
   /** value × factor + addend. */
   scaled: (value: Code, factor: number, addend: Code): Code => i32.add(i32.mul(value, i32.const(factor)), addend),
 };
