@@ -8,6 +8,10 @@ const DENSE = 0.1;
 /** Half way from its centre to the cloud, a core of charge s has 4^-s of the density there. Much less is a void. */
 const VOID = 1e-3;
 
+/** Shares of the peak density. A node's level is the number of them that it reaches, and is all that a cloud needs of it. */
+export const LEVELS = [VOID * DENSE, DENSE] as const;
+const [THIN, FULL] = [1, 2];
+
 const CORNERS = [0, 1].flatMap((i) => [0, 1].map((j): Point => [i, j]));
 const NEIGHBOURS = [-1, 0, 1].flatMap((i) => [-1, 0, 1].map((j): Point => [i, j]));
 
@@ -17,23 +21,22 @@ export interface Void {
   readonly centre: Point;
 }
 
-/** A density on a periodic grid, with positions in units of the grid's cells. */
+/** The levels of a density on a periodic grid, with positions in units of the grid's cells. */
 export class Cloud {
   private readonly nx: number;
   private readonly ny: number;
-  private readonly density: Float64Array;
-  private readonly threshold: number;
+  private readonly levels: Uint8Array;
+
   private readonly voids = new Map<number, Void>();
   /** Undefined when the cloud crosses the edges in both directions, and so has no outside. */
   private readonly outline: readonly Point[] | undefined;
 
-  constructor(nx: number, ny: number, density: Float64Array) {
+  constructor(nx: number, ny: number, levels: Uint8Array) {
     this.nx = nx;
     this.ny = ny;
-    this.density = density;
-    this.threshold = DENSE * density.reduce((peak, value) => Math.max(peak, value), 0);
+    this.levels = levels;
 
-    const isDense = (i: number, j: number): boolean => this.at(i, j) >= this.threshold;
+    const isDense = (i: number, j: number): boolean => this.at(i, j) >= FULL;
     const fillsBox = range(ny).some((j) => isDense(0, j)) && range(nx).some((i) => isDense(i, 0));
     const columns = range(nx + 1);
     const ends = range(ny + 1).flatMap((j) =>
@@ -64,7 +67,7 @@ export class Cloud {
     const region = { isHole: true, centre: [0, 0] as Point };
     const points: Point[] = [];
     const visit = (u: number, v: number): void => {
-      if (this.at(u, v) >= this.threshold || this.voids.has(this.node(u, v))) return;
+      if (this.at(u, v) >= FULL || this.voids.has(this.node(u, v))) return;
       this.voids.set(this.node(u, v), region);
       points.push([u, v]);
     };
@@ -84,12 +87,12 @@ export class Cloud {
     for (let radius = 0; radius <= Math.max(this.nx, this.ny); radius++) {
       const peak = Math.max(peaks.at(-1) ?? 0, this.ringPeak(i, j, radius));
       peaks.push(peak);
-      if (peak >= this.threshold) return peaks[Math.floor(radius / 2)]! >= VOID * this.threshold;
+      if (peak >= FULL) return peaks[Math.floor(radius / 2)]! >= THIN;
     }
     return false;
   }
 
-  /** The largest density on the square of nodes `radius` beyond the corners of cell (i, j). */
+  /** The highest level on the square of nodes `radius` beyond the corners of cell (i, j). */
   private ringPeak(i: number, j: number, radius: number): number {
     const [low, high] = [-radius, radius + 1];
     let peak = 0;
@@ -110,6 +113,6 @@ export class Cloud {
   }
 
   private at(i: number, j: number): number {
-    return this.density[this.node(i, j)]!;
+    return this.levels[this.node(i, j)]!;
   }
 }

@@ -11,7 +11,7 @@ import type { Detector } from "./detectors.ts";
 import type { Integrands, Measurement, Variables } from "./integrals.ts";
 import { createMeter } from "./meter.ts";
 import { findSites } from "./lattice.ts";
-import { takeCensus, type Census } from "./vortices.ts";
+import { surveyOf, takeCensus, type Census, type Survey } from "./vortices.ts";
 
 /** The means of the members' integrals, and the worst of their extremes. A single run is an ensemble of one. */
 export interface EnsembleMeasurement extends Measurement {
@@ -25,8 +25,10 @@ export interface Observer {
   census(found: EnsembleMeasurement, variables: Readonly<Record<string, number>>): Promise<Census[]>;
 }
 
-/** As a share of the largest |ψ|. */
-const NODAL = 1e-4;
+/** As a share of the peak density. */
+const NODAL = 1e-8;
+/** A smaller plane comes back sooner whole than in two trips. */
+const FEWEST_NODES_TO_SURVEY = 2 ** 15;
 
 function together(members: readonly Measurement[]): EnsembleMeasurement {
   const integrals = combine(
@@ -41,21 +43,30 @@ function together(members: readonly Measurement[]): EnsembleMeasurement {
   return { integrals, extremes: combine(extremes, (values) => Math.max(...values)), members };
 }
 
-/** Each member's ψ on the uniform grid: all of it in 2D, and in 3D the plane through its centre. */
+/** Surveys each member's ψ on the uniform grid: all of it in 2D, and in 3D the plane through its centre. */
 async function createPlaneReader(
   workspace: Workspace,
-  { view }: Space,
+  { view, cell }: Space,
   psi: Field,
-): Promise<(members: readonly Measurement[]) => Promise<Float64Array[]>> {
+): Promise<(members: readonly Measurement[]) => Promise<Survey[]>> {
+  const { engine } = workspace;
   const z = view.grid.axes[2];
   const cut = z ? [gather({ 2: 1 }, (valueAt) => valueAt({ 2: variable("plane") }))] : [];
   const { field, kernels } = fieldAlong(workspace, "plane", psi, [...view.route, ...cut]);
   const program = await workspace.compile(...kernels);
   const planeOf = ({ integrals }: Measurement): number =>
     z ? Math.round((at(integrals.centre, 2) - z.box[0]) / z.spacing) : 0;
+  const [nx, ny] = field.shape;
+  // A twisted cell's gauge can make a winding where no part of ψ changes sign.
+  const staysOnDevice = engine.kind === "gpu" && !cell && ny > 1 && nx * ny >= FEWEST_NODES_TO_SURVEY;
+  const surveyOnDevice =
+    staysOnDevice && (await (await import("./plane-survey.ts")).createPlaneSurveyor(workspace, field));
   return async (members) => {
     program.run({ plane: members.map(planeOf) });
-    return slices(await workspace.engine.read(field), members.length * psi.components);
+    return (
+      (surveyOnDevice && (await surveyOnDevice())) ||
+      slices(await engine.read(field), members.length * psi.components).map((plane) => surveyOf(plane, nx, ny))
+    );
   };
 }
 
@@ -73,8 +84,8 @@ async function censusOnGrid(
     const periodOf = ({ axis, box }: GridAxis): number | undefined => (periodic[axis] ? box[1] - box[0] : undefined);
     return (await readPlanes(members)).map((plane, i) => {
       // On a nodal plane all that winds is rounding.
-      const least = NODAL * Math.sqrt(at(members, Math.floor(i / psi.components)).integrals.peakDensity);
-      if (z && plane.every((part) => Math.abs(part) < least)) return { vortices: [], cloudArea: 0 };
+      const least = NODAL * at(members, Math.floor(i / psi.components)).integrals.peakDensity;
+      if (z && plane.peak < least) return { vortices: [], cloudArea: 0 };
       const census = takeCensus(plane, x, y, space.cell?.vortices, walled);
       if (space.isCylinder) return { ...census, vortices: census.vortices.filter((ring) => ring.x > 0) };
       return z ? census : withSites(census, [periodOf(x), periodOf(y)]);

@@ -2,7 +2,7 @@ import { at, total } from "../math/arrays.ts";
 import type { Point } from "../math/convex-hull.ts";
 import type { ComplexNumber } from "../math/roots-of-unity.ts";
 import type { GridAxis } from "../space/fourier.ts";
-import { Cloud, type Void } from "./cloud.ts";
+import { Cloud, LEVELS, type Void } from "./cloud.ts";
 import type { Site } from "./lattice.ts";
 
 export interface Vortex {
@@ -88,47 +88,69 @@ function turned([re, im]: ComplexNumber, turns: number): ComplexNumber {
   return [re * cos - im * sin, re * sin + im * cos];
 }
 
-/** The vortices inside the cloud, in a plane of (re, im) pairs with x fastest: periodic but for its `walled` axes, or a cell with `net` vortices. */
+/** What a census needs of a plane. Nodes are numbered with x fastest, and a cell by its first corner. */
+export interface Survey {
+  readonly cloud: Cloud;
+  /** Of the density. */
+  readonly peak: number;
+  /** In rising order, the cells that may hold a vortex. By default all. */
+  readonly cells?: readonly number[];
+  /** At the corners of those cells. */
+  valueAt(node: number): ComplexNumber;
+}
+
+export function cornersOf(cell: number, nx: number, ny: number): [number, number, number, number] {
+  const i = cell % nx;
+  const [right, row, above] = [(i + 1) % nx, cell - i, (cell - i + nx) % (nx * ny)];
+  return [cell, row + right, above + right, above + i];
+}
+
+/** Of a plane of (re, im) pairs. */
+export function surveyOf(plane: Float64Array, nx: number, ny: number): Survey {
+  const density = new Float64Array(nx * ny).map((_, node) => plane[2 * node]! ** 2 + plane[2 * node + 1]! ** 2);
+  const peak = density.reduce((most, value) => Math.max(most, value), 0);
+  const [low, high] = [LEVELS[0] * peak, LEVELS[1] * peak];
+  const levels = new Uint8Array(nx * ny).map(
+    (_, node) => Number(density[node]! >= low) + Number(density[node]! >= high),
+  );
+  return { cloud: new Cloud(nx, ny, levels), peak, valueAt: (node) => [plane[2 * node]!, plane[2 * node + 1]!] };
+}
+
+/** The vortices inside the cloud, in a plane that is periodic but for its `walled` axes, or a cell with `net` vortices. */
 export function takeCensus(
-  plane: Float64Array,
+  plane: Survey | Float64Array,
   xAxis: GridAxis,
   yAxis: GridAxis,
   net = 0,
   walled: readonly number[] = [],
 ): Census {
   const [nx, ny] = [xAxis.points, yAxis.points];
-  const [phase, density] = [new Float64Array(nx * ny), new Float64Array(nx * ny)];
-  for (let node = 0; node < nx * ny; node++) {
-    const [re, im] = [plane[2 * node]!, plane[2 * node + 1]!];
-    phase[node] = Math.atan2(im, re) / (2 * Math.PI);
-    density[node] = re * re + im * im;
-  }
-  const cloud = new Cloud(nx, ny, density);
-  const valueAt = (node: number): ComplexNumber => [at(plane, 2 * node), at(plane, 2 * node + 1)];
+  const { cloud, valueAt, cells: marked } = plane instanceof Float64Array ? surveyOf(plane, nx, ny) : plane;
+  const phases = new Float64Array(nx * ny).fill(NaN);
+  const phaseAt = (node: number): number => {
+    if (!Number.isNaN(phases[node])) return phases[node]!;
+    const [re, im] = valueAt(node);
+    return (phases[node] = Math.atan2(im, re) / (2 * Math.PI));
+  };
   // Each edge is taken in one direction by both its cells, so a vortex right on it is found exactly once.
-  const jump = (from: number, to: number, gauge: number): number => Math.round(phase[from]! - phase[to]! - gauge);
+  const jump = (from: number, to: number, gauge: number): number => Math.round(phaseAt(from) - phaseAt(to) - gauge);
   // In turns: what a cell's gauge adds to the phase on the way right from a node, and on the way up.
   const rightwards = (i: number, j: number): number => (i === nx - 1 ? net * (j / ny - 0.5) : 0);
   const upwards = (i: number): number => (-net * (i / nx - 0.5)) / ny;
 
-  const nodesOf = (i: number, j: number): [number, number, number, number] => {
-    const [right, row, above] = [(i + 1) % nx, j * nx, ((j + 1) % ny) * nx];
-    return [row + i, row + right, above + right, above + i];
-  };
-
   const cells: { i: number; j: number; charge: number; isCore: boolean }[] = [];
   const [columns, rows] = [nx - Number(walled.includes(0)), ny - Number(walled.includes(1))];
-  for (let j = 0; j < rows; j++) {
-    for (let i = 0; i < columns; i++) {
-      const [a, b, c, d] = nodesOf(i, j);
-      // The twist is whole turns greater along the top of the plane than along its bottom.
-      const top = jump(d, c, rightwards(i, (j + 1) % ny)) - (i === nx - 1 && j === ny - 1 ? net : 0);
-      const charge = jump(a, b, rightwards(i, j)) + jump(b, c, upwards((i + 1) % nx)) - top - jump(a, d, upwards(i));
-      if (charge === 0 || !cloud.surrounds([i + 0.5, j + 0.5])) continue;
-      const isCore = cloud.isCore(i, j);
-      if (!isCore) cloud.explore(i, j);
-      cells.push({ i, j, charge, isCore });
-    }
+  for (const cell of marked ?? phases.keys()) {
+    const [i, j] = [cell % nx, Math.floor(cell / nx)];
+    if (i >= columns || j >= rows) continue;
+    const [a, b, c, d] = cornersOf(cell, nx, ny);
+    // The twist is whole turns greater along the top of the plane than along its bottom.
+    const top = jump(d, c, rightwards(i, (j + 1) % ny)) - (i === nx - 1 && j === ny - 1 ? net : 0);
+    const charge = jump(a, b, rightwards(i, j)) + jump(b, c, upwards((i + 1) % nx)) - top - jump(a, d, upwards(i));
+    if (charge === 0 || !cloud.surrounds([i + 0.5, j + 0.5])) continue;
+    const isCore = cloud.isCore(i, j);
+    if (!isCore) cloud.explore(i, j);
+    cells.push({ i, j, charge, isCore });
   }
 
   // Where in a hole the phase winds is noise. The sum is not: it is the circulation of the gas round the hole.
@@ -136,7 +158,7 @@ export function takeCensus(
   const cores = cells.flatMap(({ i, j, charge, isCore }): Vortex[] => {
     const region = cloud.voidAt(i, j);
     if (region?.isHole) holes.set(region, (holes.get(region) ?? 0) + charge);
-    const [a, b, c, d] = nodesOf(i, j);
+    const [a, b, c, d] = cornersOf(j * nx + i, nx, ny);
     const corners: Corners = [
       valueAt(a),
       turned(valueAt(b), rightwards(i, j)),

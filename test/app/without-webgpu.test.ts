@@ -1,7 +1,9 @@
+import { availableParallelism } from "node:os";
 import { AxeBuilder } from "@axe-core/playwright";
 import { describe, expect, test } from "vitest";
 import { builtInSceneNames } from "../../src/index.ts";
 import { probeOf } from "../live/probe.ts";
+import { startCommand } from "../support/command.ts";
 import { expectNear, relativeError } from "../support/numbers.ts";
 import { expectSmallFirstLoad } from "./first-load.ts";
 import { BOX, CLOUD, describePage } from "./on-either-engine.ts";
@@ -368,5 +370,24 @@ test.each(["dark", "light"])("axe finds no serious violation in the %s theme, no
     expect(await violations(axe(page).include("dialog[open]")), name).toEqual([]);
     await page.keyboard.press("Escape");
   }
+  await visitor.leave();
+});
+
+test.skipIf(availableParallelism() < 2)("under `webgpe serve` an ensemble runs on helper threads", async () => {
+  const threads = [];
+  const before = (page) => page.on("worker", (worker) => threads.push(worker.url()));
+  const [address] = await startCommand(["serve", "--port", "0"]).printed("stdout", /http:\S+/);
+  const scene = {
+    space: { points: [64, 64] },
+    ensemble: 8,
+    initial: { psi: "exp(-((x - 1)^2 + y^2)/2)" },
+    stages: [{ kind: "evolve", duration: 2 * Math.PI, dt: Math.PI / 2000 }],
+    page: { speed: 100 },
+  };
+  const visitor = await Visitor.arrive({ ...context, server: { address } }, linkOf(scene), { before });
+  expect(threads).toContainEqual(expect.stringContaining("helper-thread"));
+  // A coherent state has the energy 1 + x₀²/2.
+  expectNear((await visitor.observables()).at(-1).energy, 1.5, 1e-4);
+  expect(visitor.errors).toEqual([]);
   await visitor.leave();
 });

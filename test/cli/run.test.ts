@@ -169,3 +169,8 @@ test("--help lists the commands and the methods, and --version the package's ver
   expect((await webgpe("--help")).stdout).toMatch(/webgpe run[^]*webgpe serve[^]*webgpe verify[^]*strang[^]*pcg/);
   expect((await webgpe("--version")).stdout.trim()).toBe(JSON.parse(textOf("package.json")).version);
 });
+
+test.each(["0", "1.5", "many", "257"])("--threads %s is refused", async (count) => {
+  const { status, stderr } = await webgpe(`run a.json --threads ${count}`, scratchFolder({ "a.json": oscillator }));
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^--threads: .* from 1 to 256/)]);
+});

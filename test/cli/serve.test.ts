@@ -8,6 +8,7 @@ test("serve gives the built page on the loopback address, until it is stopped", 
   const page = await (await fetch(address)).text();
   const script = await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)[1], address));
   expect([script.status, script.headers.get("content-type")]).toEqual([200, expect.stringMatching(/javascript/)]);
+  expect(script.headers.get("cross-origin-embedder-policy")).toBe("require-corp");
   await script.arrayBuffer();
   expect((await fetch(`${address}..%2flib/cli.js`)).status).toBe(404);
 
