@@ -58,6 +58,7 @@ const gallery = wireDialog(
   "gallery",
   () => void import("./gallery.ts").then(({ fillGallery }) => fillGallery(session, gallery.dialog)),
 );
+wireDialog("explore", () => void import("./explore/tabs.ts").then(({ openExplorer }) => openExplorer(session)));
 wireDialog("benchmark", () => void import("./benchmark/dialog.ts").then(({ openBenchmark }) => openBenchmark(session)));
 
 byId("cancel").addEventListener("click", () => session.cancel());

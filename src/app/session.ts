@@ -192,6 +192,15 @@ export class Session {
     return reply.bytes;
   }
 
+  /** For a dialog whose work would compete with the scene. A scene that is opened meanwhile keeps its own state of play. */
+  restWhileOpen(dialog: HTMLDialogElement): void {
+    const [busy, opening] = [[this.isRunning, this.isSkipping].filter((cell) => cell.value), this.opening];
+    for (const cell of busy) cell.set(false);
+    dialog.addEventListener("close", () => opening === this.opening && busy.forEach((cell) => cell.set(true)), {
+      once: true,
+    });
+  }
+
   cancel(): void {
     this.isSkipping.set(false);
     void this.service.cancel();

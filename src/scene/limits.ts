@@ -14,6 +14,8 @@ export const LIMITS = {
   excitations: 32,
   starts: 1024,
   members: 4096,
+  sweepPoints: 1_000_000,
+
   samples: 1_000_000,
   averagedModes: 2 ** 21,
   observed: 32,

@@ -46,12 +46,9 @@ runButton.addEventListener("click", () => (worker ? cancel() : start()));
 copyButton.addEventListener("click", () => copyText(report, note));
 dialog.addEventListener("close", cancel);
 
-/** The scene would compete for the GPU, so it rests while the dialog is open. */
-export function openBenchmark({ isRunning, isSkipping }: Session): void {
+export function openBenchmark(session: Session): void {
   if (!dialog.open) return;
   runButton.disabled = false;
   runButton.focus();
-  const busy = [isRunning, isSkipping].filter((cell) => cell.value);
-  for (const cell of busy) cell.set(false);
-  dialog.addEventListener("close", () => busy.forEach((cell) => cell.set(true)), { once: true });
+  session.restWhileOpen(dialog);
 }

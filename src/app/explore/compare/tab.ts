@@ -1,0 +1,3 @@
+import type { MountTab } from "../explorer.ts";
+
+export const mount: MountTab = () => () => {};
