@@ -11,6 +11,14 @@ function quoted(text: string): string {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+/**
+ * A spreadsheet computes a cell that begins with one of these signs, unless an apostrophe comes first. Some split a line
+ * at semicolons or tabs and heed no quotes there, so a cell may also begin after those, or after a line break.
+ */
+function inert(text: string): string {
+  return text.replaceAll(/(?<=^|[;\t\r\n])(?=[\s"]*[-=+@＝＋－＠])/g, "'");
+}
+
 type Column = [name: string, value: number];
 
 /** Those that only some spaces have. */
@@ -68,10 +76,21 @@ function encodeLines(lines: readonly (readonly unknown[])[]): string {
   return lines.map((cells) => `${cells.join(",")}\n`).join("");
 }
 
-/** With every digit kept. A cell is empty where its row has no such column. */
-export function encodeRows(rows: readonly Row[]): string {
+export type Cell = string | number | undefined;
+
+/** Numbers keep every digit, and an undefined cell is empty. No text becomes a formula in a spreadsheet. */
+export function encodeTable(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
+  const encodeCell = (cell: Cell): Cell => (typeof cell === "string" ? quoted(inert(cell)) : cell);
+  return encodeLines([header, ...rows].map((cells) => cells.map(encodeCell)));
+}
+
+/** A cell is empty where its row has no such column. */
+export function encodeRows(rows: readonly Readonly<Record<string, Cell>>[]): string {
   const names = [...new Set(rows.flatMap(Object.keys))];
-  return encodeLines([names.map(quoted), ...rows.map((row) => names.map((name) => row[name] ?? ""))]);
+  return encodeTable(
+    names,
+    rows.map((row) => names.map((name) => row[name])),
+  );
 }
 
 export function encodeObservables(samples: readonly Sample[]): string {
