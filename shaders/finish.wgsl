@@ -13,10 +13,12 @@ ${declarations}
 
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
-  let point = vec4u(0u, 0u, 0u, id.x);
+    let member = id.x;
+  ${skipIdle}
+  let point = vec4u(0u, 0u, 0u, member);
 #if ${reduces}
   for (var group = thread; group < PARTIALS_PER_MEMBER; group += THREADS) {
-    let first = (id.x * PARTIALS_PER_MEMBER + group) * REDUCTIONS;
+    let first = (member * PARTIALS_PER_MEMBER + group) * REDUCTIONS;
     for (var s = 0u; s < REDUCTIONS; s++) { totals[s] = combine(s, totals[s], partials[first + s]); }
   }
   reduceWorkgroup(thread);

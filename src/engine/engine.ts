@@ -7,7 +7,7 @@ import type { Kernel } from "./kernel.ts";
 /** The values of a kernel's variables: one for the whole batch, or one for each member. */
 export type Inputs = Readonly<Record<string, number | readonly number[]>>;
 
-/** An input that is 1 for members whose results nobody needs. An engine may skip them, and a GPU has no reason to. */
+/** An input that is 1 for members whose results nobody needs. The CPU engine skips them, and the GPU if a kernel `skipsIdle`. */
 export const IDLE = "engine.idle";
 
 /** Kernels, compiled once and replayed in order. */

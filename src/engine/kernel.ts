@@ -48,6 +48,8 @@ export interface Kernel {
   readonly segments: readonly Segment[];
   /** Stores to scalars, made once for each member when the reductions are complete. */
   readonly finish: readonly Store[];
+  /** Whether every engine has to leave alone the members that the input `IDLE` names, which must then be given. */
+  readonly skipsIdle?: boolean;
 }
 
 /** The start of a maximum: below any value, yet finite in f32. */

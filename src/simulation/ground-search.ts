@@ -27,7 +27,7 @@ import { Scheduler } from "./scheduler.ts";
 export const DEFAULT_TOLERANCE = { f64: 1e-6, f32: 1e-4 } as const;
 export const DURING_SEARCH = "in the search for the ground state";
 /** Each start finds the lowest 7-vortex state about half the time, so eight miss it less than once in a hundred. */
-const STARTS_WITH_ROTATION = 8;
+export const STARTS_WITH_ROTATION = 8;
 /** Starts beyond this many points in all wait for a later batch. It is plenty to fill a GPU. */
 const POINTS_PER_BATCH = 2 ** 22;
 

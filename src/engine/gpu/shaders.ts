@@ -7,8 +7,9 @@ import math from "../../../shaders/math.wgsl?raw";
 import reductionTemplate from "../../../shaders/reduction.wgsl?raw";
 import tridiagonalTemplate from "../../../shaders/tridiagonal.wgsl?raw";
 import { AXES, MEMBER, withAxis, type Field, type Shape } from "../../formula/tree.ts";
-import { product } from "../../math/arrays.ts";
+import { at, product } from "../../math/arrays.ts";
 import type { Matrix } from "../../math/matrix.ts";
+import { IDLE } from "../engine.ts";
 import { channelsInto, channelsOf, finishOf, LOWEST, partsFed, reductionsOf } from "../kernel.ts";
 import type { Kernel, Reduction, Segment } from "../kernel.ts";
 import { lower, type Lowered } from "../lowering.ts";
@@ -48,13 +49,16 @@ class ShaderBuilder {
   private readonly functions: string[];
   private readonly batch: number;
   private readonly limits: Limits;
+  /** The argument that tells an idle member. It follows those of the formulas. */
+  private readonly idleSlot: number | undefined;
 
   constructor(kernel: Omit<Kernel, "label" | "axis" | "finish">, limits: Limits) {
     const { segments, shape } = kernel;
     this.lowered = lower(segments, "f32");
     this.batch = shape[MEMBER];
     this.limits = limits;
-    this.resources = new Resources(this.lowered.argumentCount, this.batch);
+    this.resources = new Resources(this.lowered.argumentCount + Number(kernel.skipsIdle ?? false), this.batch);
+    this.idleSlot = kernel.skipsIdle ? this.lowered.argumentCount : undefined;
     const context = { shape, resources: this.resources, reductions: sumsFirst(this.lowered.segments) };
     this.functions = this.lowered.segments.flatMap((segment, i) =>
       emitSegment(`segment${i}`, segment, channelsInto(kernel, i), context),
@@ -88,15 +92,21 @@ class ShaderBuilder {
     values: Parameters<typeof fillShader>[1],
     extra: string[] = [],
   ): Shader {
-    const { resources, batch } = this;
+    const { resources, batch, lowered, idleSlot } = this;
+    const skipIdle = idleSlot === undefined ? "" : `if (${resources.argument(idleSlot, "member")} != 0.0) { return; }`;
+    const writeArguments: Shader["writeArguments"] = (inputs, member, target, offset) => {
+      lowered.writeArguments(inputs, member, target, offset);
+      if (idleSlot !== undefined) target[offset + idleSlot] = at(inputs[IDLE] as readonly number[], member);
+    };
+
     const declarations = [...resources.declarations(), math, ...extra, ...this.functions].join("\n");
-    const code = fillShader(template, { ...values, groupsPerMember, declarations });
-    return { label, code, resources, batch, groupsPerMember, writeArguments: this.lowered.writeArguments };
+    const code = fillShader(template, { ...values, groupsPerMember, declarations, skipIdle });
+    return { label, code, resources, batch, groupsPerMember, writeArguments };
   }
 }
 
-export function mapShader({ label, shape, segments }: Pass, limits: Limits): Shader {
-  const builder = new ShaderBuilder({ segments, shape }, limits);
+export function mapShader({ label, shape, segments, skipsIdle }: Pass, limits: Limits): Shader {
+  const builder = new ShaderBuilder({ segments, shape, skipsIdle }, limits);
   const threads = maxThreads(limits);
   const tileWords = builder.addReduction(sumsFirst(segments), threads, 4, true);
   const reduces = tileWords > 0;
@@ -228,7 +238,10 @@ export function tridiagonalShader(pass: Pass, allocate: (shape: Shape) => Field,
 }
 
 export function finishShader(pass: Pass, partialsPerMember: number, limits: Limits): Shader {
-  const builder = new ShaderBuilder({ segments: [finishOf(pass)], shape: [1, 1, 1, pass.shape[MEMBER]] }, limits);
+  const builder = new ShaderBuilder(
+    { segments: [finishOf(pass)], shape: [1, 1, 1, pass.shape[MEMBER]], skipsIdle: pass.skipsIdle },
+    limits,
+  );
   const reductions = sumsFirst(pass.segments);
   const reduces = reductions.length > 0;
   const threads = reduces ? Math.min(FINISH_THREADS, partialsPerMember) : 1;

@@ -2,6 +2,7 @@
 import type { Engine } from "../../engine/engine.ts";
 import { InputError, NumericalError, type Failure } from "../../errors.ts";
 import { rowOf, type Row } from "../../io/csv.ts";
+import { cached } from "../../math/arrays.ts";
 import { withParameters } from "../../scene/parameters.ts";
 import { readScene } from "../../scene/parse.ts";
 import type { SceneInput } from "../../scene/schema.ts";
@@ -9,6 +10,7 @@ import type { StageResult } from "../../simulation/results.ts";
 import { EngineSimulation, type Simulation } from "../../simulation/simulation.ts";
 import type { State } from "../../simulation/state.ts";
 import type { Point } from "./points.ts";
+import { sideBySide } from "./side-by-side.ts";
 
 /** In turns of the phase. Without it a symmetric state would stay on its saddle for ever. */
 const NUDGE = 0.01;
@@ -57,7 +59,7 @@ interface Visit {
   readonly state: State | undefined;
 }
 
-/** Keeps the sweep's progress, and runs its points one by one on whatever engine they are given. */
+/** Keeps the sweep's progress, and runs a point on whatever engine it is given. */
 function createVisitor(
   count: number,
   { signal, onPoint, onProgress }: SweepOptions,
@@ -99,7 +101,9 @@ export async function sweep(
   options: SweepOptions,
 ): Promise<void> {
   const visit = createVisitor(points.length, options);
-  for (const point of points) await visit(engine, { point, scene: sceneAt(source, point), state: options.state });
+  await sideBySide(engine, source, points, (own, point) =>
+    visit(own, { point, scene: sceneAt(source, point), state: options.state }),
+  );
 }
 
 /** The scene for a point that goes on from its neighbour's state, and so may not look for another minimum. */
@@ -123,7 +127,7 @@ export async function sweepUpAndDown(
   const rows = new Map<string, Point[]>();
   for (const point of points) {
     const key = point.indices.slice(0, -1).join();
-    rows.set(key, [...(rows.get(key) ?? []), point]);
+    cached(rows, key, () => []).push(point);
   }
   const follow = async (own: Engine, row: readonly Point[]): Promise<void> => {
     let reached: State | undefined;
@@ -137,5 +141,5 @@ export async function sweepUpAndDown(
       await visit(own, { point, ...start }, async (simulation) => (reached = await simulation.getState()));
     }
   };
-  for (const row of rows.values()) await follow(engine, row);
+  await sideBySide(engine, source, [...rows.values()], follow);
 }
