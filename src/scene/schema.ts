@@ -46,7 +46,7 @@ const wall = object({
   height: z.union([positive, z.literal("erase")], 'Give a number above 0, or "erase"'),
 });
 
-const page = object({
+export const pageSchema = object({
   view: oneOf(VIEWS).optional(),
   cut: oneOf(CUTS).optional(),
   average: oneOf(AVERAGES).optional(),
@@ -137,7 +137,7 @@ export const sceneSchema = object({
   initial: initial.prefault({}),
   stages: z.array(stageSchema, 'Give a list of stages, such as [{ "kind": "ground" }]'),
   observe: named(formula).default({}),
-  page: page.optional(),
+  page: pageSchema.optional(),
 });
 
 /** A scene as it is written. */
@@ -149,7 +149,7 @@ export type GroundStage = z.output<typeof groundStage> & { method: string };
 export type EvolveStage = z.output<typeof evolveStage> & { method: string };
 export type Stage = GroundStage | EvolveStage | Exclude<z.output<typeof stageSchema>, { kind: "ground" | "evolve" }>;
 export type Wall = z.output<typeof wall>;
-export type PageOptions = z.output<typeof page>;
+export type PageOptions = z.output<typeof pageSchema>;
 export type Parameter = z.output<typeof parameter>;
 
 /** A checked scene, with every default that does not depend on the engine or the state. */
