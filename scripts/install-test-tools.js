@@ -1,4 +1,4 @@
-// Installs what the tests need beyond npm: a Chromium, and on Linux the drivers of the two software GPUs.
+// Installs what the tests need beyond npm: a Chromium, and on Debian GNU Parallel and the two software GPUs' drivers.
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { findChromium, findSwiftShader } from "./graphics.js";
@@ -26,10 +26,11 @@ if (existsSync("/etc/debian_version")) {
   const isRoot = process.getuid() === 0;
   const missing = [
     ...DRIVERS.filter((name) => !isInstalled(name)),
+    ...(isInstalled("parallel") ? [] : ["parallel"]),
     ...(isRoot && !(await hasBrowser()) ? ["chromium"] : []),
   ];
   if (missing.length > 0 && !isRoot) {
-    console.error(`The GPU tests need software drivers. Install them with: sudo apt-get install ${missing.join(" ")}`);
+    console.error(`The tests need more packages. Install them with: sudo apt-get install ${missing.join(" ")}`);
     process.exit(1);
   }
   if (missing.length > 0)

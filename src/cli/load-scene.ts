@@ -2,19 +2,41 @@ import { existsSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { messageOf } from "../errors.ts";
-import { builtInSceneNames, decodeNpy, InputError, parseScene, type Scene, type State } from "../index.ts";
+import {
+  builtInSceneNames,
+  decodeNpy,
+  InputError,
+  parseScene,
+  type Scene,
+  type SceneInput,
+  type State,
+} from "../index.ts";
 import { isProgramInput } from "../io/bec-gp-rot/entries.ts";
 import { parseProgramInput, type ProgramInput } from "../io/bec-gp-rot/input.ts";
 import { decodeText } from "../io/text.ts";
 import { builtInText } from "../scene/built-in.ts";
 import { readScene } from "../scene/parse.ts";
 import { withParameters } from "../scene/parameters.ts";
+import type { Option } from "./command.ts";
 
 export interface LoadedScene {
   readonly scene: Scene;
+  /** Before its defaults, some of which follow the parameters. */
+  readonly written: SceneInput;
+
   /** What `initial.file` holds. */
   readonly state?: State;
 }
+
+export const SET_OPTION: Option = {
+  value: "NAME=VALUE",
+  repeats: true,
+  help: "start with another value of one of the scene's parameters",
+};
+
+/** A pattern, to be matched in either case. */
+export const NUMBER = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
+const SETTING = new RegExp(String.raw`^\s*([^=\s]+)\s*=\s*(${NUMBER})\s*$`, "i");
 
 export async function readBytes(path: string, field: string, fix: string): Promise<Uint8Array> {
   try {
@@ -25,10 +47,10 @@ export async function readBytes(path: string, field: string, fix: string): Promi
   }
 }
 
-function parseSettings(settings: readonly string[]): Record<string, number> {
+export function parseSettings(settings: readonly string[]): Record<string, number> {
   const values = new Map<string, number>();
   for (const setting of settings) {
-    const [, name, text] = /^\s*([^=\s]+)\s*=\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*$/i.exec(setting) ?? [];
+    const [, name, text] = SETTING.exec(setting) ?? [];
     const field = `--set ${setting}`;
     if (name === undefined)
       throw new InputError({ field, cause: "this is not a name and a number", fix: "Write it as in --set omega=0.8" });
@@ -44,16 +66,18 @@ export async function loadScene(name: string, settings: readonly string[]): Prom
   const fix = `Give the path of a scene file, or one of the built-in scenes ${builtInSceneNames.join(", ")}`;
   const text = isBuiltIn ? "" : decodeText(await readBytes(name, "scene", fix), "scene");
   if (isProgramInput(text)) return parseProgramInput(text, parseSettings(settings));
-  const written = readScene(isBuiltIn ? builtInText(name) : text);
+  const read = readScene(isBuiltIn ? builtInText(name) : text);
+
   // The settings come first, as a box that the scene leaves out has to suit them.
-  const scene = parseScene(withParameters(written, parseSettings(settings), (parameter) => `--set ${parameter}`));
+  const written = withParameters(read, parseSettings(settings), (parameter) => `--set ${parameter}`);
+  const scene = parseScene(written);
 
   const { file } = scene.initial;
-  if (file === undefined) return { scene };
+  if (file === undefined) return { scene, written };
   const bytes = await readBytes(
     resolve(dirname(name), file),
     "initial.file",
     "Give the path of a .npy file, relative to the scene",
   );
-  return { scene, state: decodeNpy(bytes, "initial.file") };
+  return { scene, written, state: decodeNpy(bytes, "initial.file") };
 }

@@ -5,9 +5,10 @@ import { METHODS } from "../method/registry.ts";
 import { EXIT, parseArguments, usageOf, type Command } from "./command.ts";
 import { run } from "./run.ts";
 import { serve } from "./serve.ts";
+import { sweep } from "./sweep.ts";
 import { verify } from "./verify.ts";
 
-const COMMANDS: readonly Command[] = [run, serve, verify];
+const COMMANDS: readonly Command[] = [run, sweep, serve, verify];
 
 function help(): string {
   const row = (name: string, text: string): string => `    ${name.padEnd(17)} ${text}`;

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { constants, existsSync } from "node:fs";
 import { access, mkdir, realpath, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
@@ -44,7 +45,7 @@ function asRun({ scene, state, stages: results }: RunRecord): Scene {
   return { ...scene, initial: state ? { ...scene.initial, file: INITIAL_FILE } : scene.initial, stages };
 }
 
-const json = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
+export const json = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
 
 const AVERAGE_FILES: Readonly<Record<string, (averages: StageAverages) => Content>> = {
   "occupations.csv": ({ occupations }) => encodeOccupations(occupations),
@@ -78,6 +79,10 @@ function filesOfStage(stage: Stage, n: number): Record<string, (result?: StageRe
   );
 }
 
+export function densityPicture(onGrid: GridValues, { model }: Scene): Uint8Array {
+  return encodeDensityPng({ ...onGrid, values: squaredSizes(onGrid.values) }, model.components);
+}
+
 /** The files of a scene, and how each comes from the run. */
 function filesOf({ scene, state }: LoadedScene): Record<string, (record: RunRecord) => Content | undefined> {
   const ofStages = scene.stages.flatMap((stage, position) =>
@@ -91,8 +96,7 @@ function filesOf({ scene, state }: LoadedScene): Record<string, (record: RunReco
     "summary.json": ({ summary }) => json(summary),
     "scene.json": (record) => json(asRun(record)),
     "observables.csv": ({ samples }) => encodeObservables(samples),
-    "density.png": ({ onGrid }) =>
-      encodeDensityPng({ ...onGrid, values: squaredSizes(onGrid.values) }, scene.model.components),
+    "density.png": ({ onGrid }) => densityPicture(onGrid, scene),
     ...(hasOwnGrid(scene) && { "psi-grid.npy": ({ onGrid }: RunRecord) => encodeNpy(onGrid) }),
     ...Object.fromEntries(ofStages),
     ...(state && { [INITIAL_FILE]: () => encodeNpy(state) }),
@@ -135,13 +139,12 @@ export function prepareFolder(folder: string, loaded: LoadedScene, mayOverwrite:
   return claimFiles(folder, Object.keys(filesOf(loaded)), mayOverwrite);
 }
 
-/** Through a second name, so that a failed write spoils no earlier file, and a link is replaced and not followed. */
+/** Through a name of its own, so that a failed write spoils no earlier file, and a link is replaced and not followed. */
 export function writeWhole(folder: string, name: string, content: Content | Iterable<Content>): Promise<void> {
-  const partial = join(folder, `${name}.partial`);
+  const partial = join(folder, `${name}.${randomUUID()}.partial`);
   const clear = (): Promise<void> => rm(partial, { force: true });
   return guarded(folder, () =>
-    clear()
-      .then(() => writeFile(partial, content))
+    writeFile(partial, content, { flag: "wx", flush: true })
       .then(() => rename(partial, join(folder, name)))
       .finally(clear),
   );

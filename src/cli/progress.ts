@@ -25,12 +25,16 @@ export class ProgressBar {
   }
 
   update({ kind, fraction, steps }: Progress): void {
+    this.show(kind, fraction, `${steps} steps`);
+  }
+
+  show(what: string, fraction: number, count: string): void {
     const now = this.now();
     if (now - this.drawn < REDRAW_MILLISECONDS[this.stream.isTTY ? "terminal" : "log"]) return;
     this.drawn = now;
     const bar = "#".repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, "-");
     const seconds = Math.round((now - this.begun) / 1000);
-    const line = `${this.label} ${kind} [${bar}] ${Math.floor(100 * fraction)}%  ${steps} steps  ${seconds} s`.trim();
+    const line = `${this.label} ${what} [${bar}] ${Math.floor(100 * fraction)}%  ${count}  ${seconds} s`.trim();
     this.stream.write(this.stream.isTTY ? `\r${line.slice(0, (this.stream.columns || 80) - 1)}\x1b[K` : `${line}\n`);
   }
 

@@ -4,7 +4,7 @@ import type { Sample } from "../io/csv.ts";
 import { rounded } from "../observe/health.ts";
 import { EXIT, failureKind, JSON_OPTION, printJson, type Arguments, type Command } from "./command.ts";
 import { ENGINE_OPTIONS, engineOptions } from "./engine-option.ts";
-import { loadScene, type LoadedScene } from "./load-scene.ts";
+import { loadScene, SET_OPTION, type LoadedScene } from "./load-scene.ts";
 import { hasOwnGrid, prepareFolder, writeFolder } from "./output-folder.ts";
 import { ProgressBar } from "./progress.ts";
 import { runProgram } from "./run-program.ts";
@@ -75,7 +75,7 @@ export const run: Command = {
   summary: "Run a scene file, a built-in scene or an input file of BEC-GP-ROT-OMP.",
   options: {
     ...ENGINE_OPTIONS,
-    set: { value: "NAME=VALUE", repeats: true, help: "start with another value of one of the scene's parameters" },
+    set: SET_OPTION,
     out: {
       value: "DIR",
       help: "write scene.json, summary.json, observables.csv, psi.npy, density.png, and any averages, modes and spectra",

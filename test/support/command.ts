@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
-const CLI = fileURLToPath(new URL("../../dist/lib/cli.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../../dist/lib/cli.js", import.meta.url));
 
 /** A folder for the running test, holding `files`: objects as JSON, and anything else as it is. */
 export function scratchFolder(files = {}) {
