@@ -7,8 +7,8 @@ export const GRIDS = [...[128, 256, 512, 1024].map((n) => [n, n]), ...[64, 128].
 /** 1024² has 16 times the points of 256², and 20 times the butterflies. */
 export const MOST_GROWTH = 25;
 
-/** The command's arguments for one thread of an engine. */
-export const onEngine = (engine) => ({ one: (name) => ({ engine, threads: "1" })[name] });
+/** The command's arguments for an engine. */
+export const onEngine = (engine) => ({ one: () => engine });
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "webgpe-bench-"));

@@ -6,7 +6,7 @@ import { Worker } from "node:worker_threads";
 
 import { ENGINE_CHOICES, parseEngineChoice } from "../engine/create-engine.ts";
 import type { WebGpu } from "../engine/gpu/adapter.ts";
-import { lendThreads, USUAL_THREADS, type Threads } from "../engine/threads.ts";
+import { USUAL_THREADS, type Threads } from "../engine/threads.ts";
 import { messageOf, refuse } from "../errors.ts";
 import { InputError, type EngineOptions } from "../index.ts";
 import type { Arguments, Option } from "./command.ts";
@@ -21,7 +21,7 @@ export const ENGINE_OPTIONS: Readonly<Record<string, Option>> = {
   threads: { value: "N", help: `for the members of a batch on the CPU; by default one a core, up to ${USUAL_THREADS}` },
 };
 
-function threadsOf(args: Arguments): Threads {
+export function threadsOf(args: Arguments): Threads {
   const text = args.one("threads") ?? String(Math.min(availableParallelism(), USUAL_THREADS));
   if (!/^[1-9]\d*$/.test(text) || Number(text) > MOST_THREADS)
     refuse(
@@ -61,7 +61,7 @@ function mayHaveHardwareGpu(): boolean {
 
 export async function engineOptions(args: Arguments): Promise<EngineOptions> {
   const engine = parseEngineChoice(args.one("engine") ?? "auto", "--engine");
-  lendThreads(threadsOf(args));
+
   if (engine === "cpu") return { engine };
   try {
     if (engine === "auto" && !mayHaveHardwareGpu()) return { engine: "cpu" };

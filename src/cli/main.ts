@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { version } from "../../package.json";
+import { lendThreads } from "../engine/threads.ts";
 import { builtInSceneNames, InputError, NumericalError } from "../index.ts";
 import { METHODS } from "../method/registry.ts";
 import { EXIT, parseArguments, usageOf, type Command } from "./command.ts";
+import { threadsOf } from "./engine-option.ts";
 import { run } from "./run.ts";
 import { serve } from "./serve.ts";
 import { verify } from "./verify.ts";
@@ -34,7 +36,11 @@ async function dispatch(args: string[], signal: AbortSignal): Promise<number> {
     return EXIT.done;
   }
   const command = COMMANDS.find((candidate) => candidate.name === name);
-  if (command) return command.run(parseArguments(command, rest), signal);
+  if (command) {
+    const given = parseArguments(command, rest);
+    lendThreads(threadsOf(given));
+    return command.run(given, signal);
+  }
   throw new InputError({
     field: "command",
     cause: name === undefined ? "it is missing" : `there is no command ${JSON.stringify(name)}`,

@@ -110,7 +110,11 @@ async function expectNoLeak(switches) {
   const counts = [];
   for (let turn = 0; turn < switches + 2; turn++) {
     await visitor.follow(scenes[turn % 3]);
-    counts.push(await worker.evaluate(() => self.alive.size));
+    const labels = await worker.evaluate(() => [...self.alive].map(({ label }) => label));
+    // Spare read-back buffers come and go with the clock, up to their limit.
+    const others = labels.filter((label) => label !== "read-back");
+    expect(labels.length - others.length).toBeLessThanOrEqual(8);
+    counts.push(others.length);
   }
   expect(await worker.evaluate(() => self.made)).toBeGreaterThan(switches * 10);
   expect(counts).toEqual(counts.map((_, turn) => counts[turn % 3]));
