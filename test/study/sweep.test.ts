@@ -12,6 +12,7 @@ const rotating = {
   model: { g: 100, rotation: "omega" },
   stages: [{ kind: "ground", tolerance: 1e-4 }],
 };
+const withVortex = { ...rotating, initial: { psi: "(x + i*y)*exp(-r^2/2)" } };
 
 async function resultsOf(run, scene, variation) {
   const results = [];
@@ -32,8 +33,7 @@ test("a sweep of Ω at g = 100 draws the staircase of vortices, and its points a
   results.sort((a, b) => a.number - b.number);
   const vortices = results.map(({ stages }) => stages[0].vortices);
   // The first vortex pays from Ω = E₁ - E₀, and Kumar et al. (CPC 240, 74, 2019) have seven at 0.8.
-  const vortex = { ...rotating, initial: { psi: "(x + i*y)*exp(-r^2/2)" } };
-  const critical = (await runScene(cpu.engine, vortex)).last.energy - results[0].stages[0].energy;
+  const critical = (await runScene(cpu.engine, withVortex)).last.energy - results[0].stages[0].energy;
   expect(vortices.map((count) => count > 0)).toEqual(results.map(({ parameters }) => parameters.omega > critical));
   expect(vortices).toEqual(vortices.toSorted());
   expect([vortices.find((count) => count > 0), vortices.at(-1)]).toEqual([1, 7]);
@@ -41,24 +41,17 @@ test("a sweep of Ω at g = 100 draws the staircase of vortices, and its points a
     expect(stages).toEqual((await runScene(cpu.engine, { ...rotating, parameters })).results);
 });
 
-test("up and down, vortices enter later than they pay and leave later too", async () => {
-  const results = await resultsOf(sweepUpAndDown, rotating, { name: "omega", from: 0.1, to: 0.7, count: 4 });
-  const path = results.map(({ direction, parameters, stages }) => [
-    direction,
-    parameters.omega,
-    stages[0].vortices > 0,
-  ]);
-  // A vortex pays from Ω = 0.42, but the surface holds it out until 1/√2 at most, and the centre keeps it below 0.42.
-  expect(path).toEqual([
-    ["up", 0.1, false],
-    ["up", 0.3, false],
-    ["up", 0.5, false],
-    ["up", 0.7, true],
-    ["down", 0.7, true],
-    ["down", 0.5, true],
-    ["down", 0.3, true],
-    ["down", 0.1, false],
-  ]);
+test("up and down, a vortex enters well above the Ω at which it pays, and leaves below it", async () => {
+  const results = await resultsOf(sweepUpAndDown, rotating, { name: "omega", from: 0.2, to: 0.8, count: 7 });
+  expect(results.map(({ direction }) => direction)).toEqual([...Array(7).fill("up"), ...Array(7).fill("down")]);
+  const at = (way, omega) =>
+    results.find(({ direction, parameters }) => direction === way && parameters.omega === omega).stages[0];
+  // A centred vortex has the energy E₁ - Ω.
+  const { energy } = (await runScene(cpu.engine, withVortex)).last;
+  expect(at("up", 0.5).energy).toBeGreaterThan(energy - 0.5);
+  expectNear(at("down", 0.4).energy, energy - 0.4, 1e-6);
+  expect(at("down", 0.4).energy).toBeGreaterThan(at("up", 0.4).energy);
+  expect([at("up", 0.5), at("down", 0.4), at("down", 0.2)].map(({ vortices }) => vortices)).toEqual([0, 1, 0]);
 });
 
 test("a value that the scene refuses marks its point alone", async () => {
