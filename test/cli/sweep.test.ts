@@ -76,7 +76,6 @@ test.each(["SIGKILL", "SIGINT"])("after %s a sweep resumes, and neither loses no
   expect(resumed.stdout).toBe((await webgpe(`${line} whole`, folder)).stdout);
 });
 
-
 test("shards under GNU Parallel, in one folder or in several, merge into the whole run", async () => {
   const folder = scratchFolder({ "a.json": oscillator });
   const whole = await webgpe(`${GRID} --out whole`, folder);
