@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
+import { offline } from "./scripts/offline-plugin.js";
 import { ISOLATION_HEADERS } from "./src/cli/isolation.ts";
 
 // The package's main file is one CommonJS bundle, from which nothing unused can be dropped.
@@ -27,6 +28,7 @@ export default defineConfig(({ mode }) =>
       }
     : {
         base: "./",
+        plugins: [offline()],
         resolve: { alias: { "ml-matrix": matrixModules } },
         build: { outDir: "dist/page", license: { fileName: "licenses.md" } },
         worker: { format: "es" },

@@ -26,8 +26,8 @@ const QUIET = [
 /** Not the root, so that every use shows that the page works from any folder. */
 const FOLDER = "/some/folder";
 
-export async function servePage() {
-  const files = sirv("dist/page");
+/** `files` answers the requests, with their paths taken from the page's folder. */
+export async function servePage(files = sirv("dist/page")) {
   const server = createServer((request, response) => {
     if (!request.url.startsWith(`${FOLDER}/`)) return response.writeHead(404).end();
     request.url = request.url.slice(FOLDER.length);
@@ -41,9 +41,9 @@ export async function servePage() {
 }
 
 /** Without `webGpu` the browser has no adapter at all. */
-export async function launchBrowser({ webGpu }) {
+export async function launchBrowser({ webGpu, args = [] }) {
   return chromium.launch({
     executablePath: await findChromium(),
-    args: [...QUIET, ...(webGpu ? SOFTWARE_WEBGPU_FLAGS : ["--disable-gpu"])],
+    args: [...QUIET, ...(webGpu ? SOFTWARE_WEBGPU_FLAGS : ["--disable-gpu"]), ...args],
   });
 }

@@ -30,6 +30,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : all) {
     viewport: { width: 1280, height: 740 },
     colorScheme: "dark",
     reducedMotion: "reduce",
+    serviceWorkers: "block",
   });
   page.setDefaultTimeout(600_000);
   await page.goto(`${server.address}?scene=${name}`);

@@ -27,9 +27,12 @@ const complain = (error: unknown): void => notices.notify({ text: messageOf(erro
 addEventListener("error", ({ error }) => error && complain(error));
 addEventListener("unhandledrejection", ({ reason }) => complain(reason));
 
+const query = new URLSearchParams(location.search);
+const isEmbedded = query.has("embed");
+
 function engineInAddress(): EngineChoice {
   try {
-    return parseEngineChoice(new URLSearchParams(location.search).get("engine") ?? "auto", "?engine");
+    return parseEngineChoice(query.get("engine") ?? "auto", "?engine");
   } catch (error) {
     complain(error);
     return "auto";
@@ -51,8 +54,10 @@ mountReadout(session);
 mountControls(session, toolbar, actions);
 mountModes(session);
 mountSceneEditor(session);
-mountExports(session, stage);
-mountShortcuts(actions);
+if (!isEmbedded) {
+  mountExports(session, stage);
+  mountShortcuts(actions);
+}
 mountStatus(session);
 const gallery = wireDialog(
   "gallery",
@@ -76,6 +81,8 @@ stage.shown.watch(() => {
   void import("./panel/occupations.ts").then(({ mountOccupations }) => mountOccupations(session));
   void import("./panel/spectra.ts").then(({ mountSpectra }) => mountSpectra(session));
   void import("./panel/aspect-chart.ts").then(({ mountAspectChart }) => mountAspectChart(session));
+  void import("./offline/register.ts").then(({ keepOffline }) => keepOffline(isEmbedded ? undefined : notices));
+  if (!isEmbedded) void import("./work/keep.ts").then(({ keepWork }) => keepWork(session, notices));
 });
 
 /** If the address is at fault, the reason stays on show over the first scene. */
@@ -84,4 +91,21 @@ async function openAddress(): Promise<void> {
   if (!opened && !session.bench.value) await session.open({ builtIn: FIRST_SCENE });
 }
 addEventListener("hashchange", () => packedScene() !== null && void openAddress());
-void openAddress();
+byId("start-afresh").addEventListener("click", () => {
+  byId<HTMLDialogElement>("help").close();
+  void openAddress();
+});
+
+/** An address that is newly opened wins over earlier work, and an embedded page has none. */
+async function start(): Promise<void> {
+  const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  if (isEmbedded) (await import("./embed/embed.ts")).mountEmbed(session, toolbar, actions);
+  else if (navigation?.type !== "navigate") {
+    const { restoreWork } = await import("./work/keep.ts");
+    if (await restoreWork(session, notices, openAddress)) return;
+  }
+  await openAddress();
+  const stray = !isEmbedded && ["sliders", "theme"].find((key) => query.has(key));
+  if (stray) complain(`?${stray}: only an embedded page takes it. Add ?embed, or leave it out.`);
+}
+void start();

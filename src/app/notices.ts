@@ -38,6 +38,13 @@ export class Notices implements Listener {
     if (kind === "remark") setTimeout(() => card.remove(), REMARK_MILLISECONDS);
   }
 
+  /** A remark with a button. It stands beside the others, until it is taken up or dismissed. */
+  offer(text: string, label: string, take: () => unknown): void {
+    const card = this.card({ text }, "remark");
+    card.lastChild!.before(button({ class: "action" }, () => (card.remove(), take()), label));
+    this.holder.prepend(card);
+  }
+
   resume(): void {
     this.halt?.remove();
   }

@@ -52,7 +52,10 @@ export interface NamedBytes {
 }
 
 export type Source =
-  { readonly builtIn: string } | { readonly text: string } | { readonly files: readonly NamedBytes[] };
+  | { readonly builtIn: string }
+  /** `run` is one to go on from, as `exportRun` gave it. */
+  | { readonly text: string; readonly run?: unknown }
+  | { readonly files: readonly NamedBytes[] };
 
 export type Command =
   | { readonly kind: "open"; readonly source: Source }

@@ -192,6 +192,14 @@ export class Session {
     return reply.bytes;
   }
 
+  /** The run, in a form to store and to open again. Nobody waits for it, so it does not count as being busy. */
+  async exportRun(): Promise<unknown> {
+    const reply = await this.service.exportRun();
+    this.receive(reply, "halt");
+    if (reply.failure) for (const cell of [this.isRunning, this.isSkipping]) cell.set(false);
+    return reply.run;
+  }
+
   /** For a dialog whose work would compete with the scene. A scene that is opened meanwhile keeps its own state of play. */
   restWhileOpen(dialog: HTMLDialogElement): void {
     const [busy, opening] = [[this.isRunning, this.isSkipping].filter((cell) => cell.value), this.opening];

@@ -10,7 +10,7 @@ function isTaken({ target, key }: KeyboardEvent): boolean {
 }
 
 /** Binds the keys, and lists them in the help. */
-export function mountShortcuts({ run, tools, view }: Actions): void {
+export function mountShortcuts({ run, tools, view }: Pick<Actions, "run" | "tools" | "view">): void {
   const help = wireDialog("help");
   const table = (title: string, actions: readonly Action[]): HTMLElement => {
     const rows = actions.flatMap(({ keyName, help: text }) => [

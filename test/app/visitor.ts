@@ -8,10 +8,10 @@ import { decodeNpy } from "../../src/io/npy.ts";
 export const linkOf = (scene) => `#scene=${deflateRawSync(JSON.stringify(scene)).toString("base64url")}`;
 
 /** A server and a browser for the enclosing suite. */
-export function useBrowser(webGpu) {
+export function useBrowser(webGpu, args) {
   const context = {};
   beforeAll(
-    async () => ([context.server, context.browser] = await Promise.all([servePage(), launchBrowser({ webGpu })])),
+    async () => ([context.server, context.browser] = await Promise.all([servePage(), launchBrowser({ webGpu, args })])),
   );
   afterAll(async () => {
     await context.browser?.close();
@@ -30,6 +30,7 @@ export class Visitor {
       viewport: { width: 960, height: 640 },
       colorScheme: "dark",
       reducedMotion: "reduce",
+      serviceWorkers: "block",
       ...options,
     };
     const page = (visitor.page = await (await browser.newContext(settings)).newPage());
@@ -40,6 +41,25 @@ export class Visitor {
     await page.locator("#starting").waitFor({ state: "detached" });
     if (settings.reducedMotion === "reduce") await visitor.idle();
     return visitor;
+  }
+
+  async started() {
+    await this.page.locator("#starting").waitFor({ state: "detached" });
+    await this.idle();
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.started();
+  }
+
+  /** In the same browser, and so with the same storage. */
+  async openTab(address) {
+    const other = new Visitor();
+    other.page = await this.page.context().newPage();
+    await other.page.goto(address);
+    await other.started();
+    return other;
   }
 
   leave() {

@@ -30,6 +30,7 @@ function addSliders(folder: GUI, session: Session): void {
 
   function addSlider({ name, restarts }: Slider): void {
     const controller = folder.add(values, name, 0, 1);
+    controller.domElement.dataset["slider"] = name;
     const send = batching<number>((batch) => session.edit({ kind: "parameter", name, value: batch.at(-1)! }));
     const apply = async (value: number): Promise<void> => {
       moving++;

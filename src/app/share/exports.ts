@@ -99,7 +99,11 @@ export function mountExports(session: Session, stage: Stage): void {
           : "It replays the scene from its start, with your sliders, formulas, walls and view.",
       );
       byId<HTMLButtonElement>("copy-link").disabled = needsFile;
-      if (session.scene && !needsFile) link.value = await linkTo(JSON.stringify(session.scene));
+      byId("embedding").hidden = true;
+      if (!session.scene || needsFile) return;
+      link.value = await linkTo(JSON.stringify(session.scene));
+      (await import("../embed/snippet.ts")).fillSnippet(session, link.value);
+      byId("embedding").hidden = false;
     }),
   );
   byId("copy-link").addEventListener("click", () => copyText(link, linkNote));

@@ -16,7 +16,7 @@ import { equip, onCpu, type PageEquipment } from "./equipment.ts";
 import { Interval } from "./interval.ts";
 import { Projector } from "./projector.ts";
 import { Reporter, type Measurements } from "./reports.ts";
-import { openSource, unknownNames } from "./sources.ts";
+import { openSource, unknownNames, type Opened } from "./sources.ts";
 
 /** After this many lost devices in a minute the run moves to the CPU. */
 const MOST_LOSSES = 3;
@@ -87,6 +87,11 @@ export class Service {
     return this.answer(async () => ({ bytes: encodeNpy((await this.running.playback.bookmark()).state) }));
   }
 
+  async exportRun(): Promise<Reply & { readonly run?: unknown }> {
+    const keeper = await import("./kept-run.ts");
+    return this.answer(async () => ({ run: keeper.encodeRun(await this.running.snapshot()) }));
+  }
+
   private get running(): Laboratory {
     if (!this.laboratory) throw new Error("No scene is open. Choose one from the gallery.");
     return this.laboratory;
@@ -97,14 +102,22 @@ export class Service {
   }
 
   private async open(source: Source, context: CommandContext): Promise<void> {
-    const opened = await openSource(source, MOST_POINTS[this.equipment.engine.kind]);
+    if ("text" in source && source.run !== undefined) {
+      const { reopen } = await import("./kept-run.ts");
+      return reopen(source, (opened) => this.load(opened, context), this.equipment, context);
+    }
+    await this.load(await openSource(source, MOST_POINTS[this.equipment.engine.kind]), context);
+  }
+
+  private async load(opened: Opened, context: CommandContext): Promise<Laboratory> {
     opened.remarks?.forEach(context.remark);
     if (!this.laboratory && opened.scene) {
       this.laboratory = await Laboratory.open(this.equipment, opened.scene, opened.state);
       this.checkpoint = await this.laboratory.snapshot();
-      if (!opened.state) return;
+      if (!opened.state) return this.laboratory;
     }
     await load(this.running, opened, context);
+    return this.running;
   }
 
   private async makeFrame(request: FrameRequest, { watched }: CommandContext): Promise<Partial<Frame>> {

@@ -1,0 +1,53 @@
+// Once the page is built, builds its service worker round the list of its files.
+import { createHash } from "node:crypto";
+import { readdir, readFile } from "node:fs/promises";
+import { join, relative, sep } from "node:path";
+import { build } from "vite";
+
+/** Labs may change on the server, and every browser that runs the page takes its fonts as WOFF2. */
+const NOT_HELD = /^labs\/|\.(woff|ttf|md)$/;
+
+async function releaseIn(folder) {
+  const entries = await readdir(folder, { recursive: true, withFileTypes: true });
+  const urls = entries
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => relative(folder, join(parentPath, name)).replaceAll(sep, "/"))
+    .filter((url) => !NOT_HELD.test(url));
+  const digest = async (url) =>
+    createHash("sha256")
+      .update(await readFile(join(folder, url)))
+      .digest("hex")
+      .slice(0, 16);
+  // An asset has its digest in its name.
+  return Promise.all(
+    urls.toSorted().map(async (url) => ({ url, revision: url.startsWith("assets/") ? null : await digest(url) })),
+  );
+}
+
+export function offline() {
+  return {
+    name: "offline",
+    apply: "build",
+    async writeBundle({ dir }, bundle) {
+      const entry = Object.values(bundle).find(({ isEntry }) => isEntry).fileName;
+      await build({
+        configFile: false,
+        publicDir: false,
+        logLevel: "warn",
+        define: {
+          RELEASE: JSON.stringify({ entry, files: await releaseIn(dir) }),
+          "process.env.NODE_ENV": '"production"',
+        },
+        build: {
+          outDir: dir,
+          emptyOutDir: false,
+          license: { fileName: "licenses-offline.md" },
+          rolldownOptions: {
+            input: "src/app/offline/service-worker.ts",
+            output: { format: "iife", entryFileNames: "service-worker.js" },
+          },
+        },
+      });
+    },
+  };
+}

@@ -1,0 +1,73 @@
+/** A run as the browser stores it over a reload. The page passes it on unread. */
+import * as z from "zod";
+import { parseScene } from "../../scene/parse.ts";
+import { sceneSchema, type Scene } from "../../scene/schema.ts";
+import type { Laboratory, Snapshot } from "../../simulation/live/laboratory.ts";
+import { playedStages } from "../../simulation/live/playback.ts";
+import { differ, type Equipment } from "../../simulation/live/setup.ts";
+import type { CommandContext } from "./commands.ts";
+import { openSource, type Opened } from "./sources.ts";
+
+const state = z.object({ shape: z.array(z.int().positive()), values: z.instanceof(Float64Array) });
+const scene = z.string().transform((text) => parseScene(text));
+
+const runSchema = z
+  .object({
+    version: z.literal(1),
+    setup: z.object({
+      scene,
+      baseline: scene,
+      file: state.optional(),
+      switches: z.object({ isCooling: z.boolean(), isReleased: z.boolean() }),
+    }),
+    bookmark: z.object({
+      state,
+      time: z.number(),
+      angle: z.number().optional(),
+      parameters: z.record(z.string(), z.number()),
+      place: z.object({ stage: z.int().nonnegative(), since: z.number() }),
+      space: z.custom<Scene["space"]>((space) => sceneSchema.shape.space.unwrap().safeParse(space).success),
+    }),
+  })
+  .refine(({ setup, bookmark }) => bookmark.place.stage < playedStages(setup.scene).length);
+
+type KeptRun = z.output<typeof runSchema>;
+
+export function encodeRun({ setup, bookmark: whole }: Snapshot): unknown {
+  const { modes: _, ...bookmark } = whole;
+  const { file, switches } = setup;
+  const scenes = { scene: JSON.stringify(setup.scene), baseline: JSON.stringify(setup.baseline) };
+  return { version: 1, setup: { ...scenes, file, switches }, bookmark };
+}
+
+/** Undefined if it is damaged, or of a later release. */
+function decodeRun(stored: unknown): KeptRun | undefined {
+  try {
+    return runSchema.parse(stored);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The laboratory has opened the scene as it was last seen, which may be an edit or two ahead of the run. */
+async function resumeRun(laboratory: Laboratory, equipment: Equipment, run: KeptRun): Promise<void> {
+  const { scene: latest, take } = laboratory.setup;
+  const page = { ...latest.page, cpuPoints: run.setup.scene.page?.cpuPoints };
+  const earlier: Scene = { ...run.setup.scene, page };
+  await laboratory.moveTo(equipment, { setup: { ...run.setup, scene: earlier, take }, bookmark: run.bookmark });
+  if (differ(earlier, latest, (whole) => whole)) await laboratory.edit({ kind: "text", text: JSON.stringify(latest) });
+}
+
+/** A run that cannot be taken up costs only itself: the scene opens all the same. */
+export async function reopen(
+  { text, run: stored }: { readonly text: string; readonly run?: unknown },
+  load: (opened: Opened) => Promise<Laboratory>,
+  equipment: Equipment,
+  { remark }: CommandContext,
+): Promise<void> {
+  const run = decodeRun(stored);
+  const file = run?.setup.file && { ...run.setup.file, name: "initial.file" };
+  const laboratory = await load(file ? { scene: parseScene(text), state: file } : await openSource({ text }, Infinity));
+  const startAgain = (): void => remark("The stored state is gone or damaged, so your scene plays from its start.");
+  await (run ? resumeRun(laboratory, equipment, run).catch(startAgain) : startAgain());
+}
