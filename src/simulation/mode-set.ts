@@ -15,7 +15,7 @@ function phaseAtPeak(values: Float64Array): number {
   return Math.atan2(at(values, 2 * peak + 1), at(values, 2 * peak));
 }
 
-function turned(values: Float64Array, angle: number): Float64Array {
+export function turned(values: Float64Array, angle: number): Float64Array {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   return values.map((entry, i) => cos * entry + sin * (i % 2 === 0 ? -values[i + 1]! : values[i - 1]!));
 }
