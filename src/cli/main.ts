@@ -4,13 +4,15 @@ import { lendThreads } from "../engine/threads.ts";
 import { builtInSceneNames, InputError, NumericalError } from "../index.ts";
 import { METHODS } from "../method/registry.ts";
 import { EXIT, parseArguments, usageOf, type Command } from "./command.ts";
+import { compare } from "./compare.ts";
+import { converge } from "./converge.ts";
 import { threadsOf } from "./engine-option.ts";
 import { run } from "./run.ts";
 import { serve } from "./serve.ts";
 import { sweep } from "./sweep.ts";
 import { verify } from "./verify.ts";
 
-const COMMANDS: readonly Command[] = [run, sweep, serve, verify];
+const COMMANDS: readonly Command[] = [run, sweep, compare, converge, serve, verify];
 
 function help(): string {
   const row = (name: string, text: string): string => `    ${name.padEnd(17)} ${text}`;

@@ -11,6 +11,7 @@ import { ProgressBar } from "./progress.ts";
 import { withoutArrays } from "./stage-report.ts";
 import { parseShard, parseVariation } from "./sweep-arguments.ts";
 import { SweepFolder, type PointRecord } from "./sweep-folder.ts";
+import { alignedRows } from "./table.ts";
 
 const COLUMNS = ["energy", "chemicalPotential", "angularMomentum", "vortices"] as const;
 
@@ -33,8 +34,7 @@ function tableOf(variations: readonly Variation[], records: readonly PointRecord
       ...(error ? [error.kind] : COLUMNS.map((name) => String(Number(stages.at(-1)![name].toPrecision(digits))))),
     ]),
   ];
-  const widths = rows[0]!.map((_, column) => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
-  return rows.map((row) => `${row.map((cell, column) => cell.padStart(widths[column]!)).join("  ")}\n`).join("");
+  return `${alignedRows(rows).join("\n")}\n`;
 }
 
 async function readJob(args: Arguments): Promise<Job> {

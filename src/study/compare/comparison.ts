@@ -12,10 +12,19 @@ import { show } from "../../scene/validate.ts";
 import { contestOfSearches, contestOfSteppers, type Attempt, type Contest, type Log } from "./contest.ts";
 import { differenceOf, separationOf } from "./distance.ts";
 import { durationOf, noteOnSpan, stagesWithin, takesTime } from "./span.ts";
-import { followRuns, hasReservoirNoise, momentOf, orFault, roundingAfter, withSimulation, type Fault, type StudyOptions } from "./trial.ts";
+import {
+  followRuns,
+  hasReservoirNoise,
+  momentOf,
+  orFault,
+  roundingAfter,
+  withSimulation,
+  type Fault,
+  type StudyOptions,
+} from "./trial.ts";
 
 /** An error counts as measured if it is this many times that of the reference. */
-const CLEARANCE = 3;
+const CLEARANCE = 2;
 
 export interface Run extends Readonly<Log> {
   readonly method: string;
@@ -96,8 +105,11 @@ function divide(scene: Scene, { kind, span, spanField = "duration" }: CompareOpt
 
 function notesOn(scene: Scene, system: System, stages: readonly Stage[]): string[] {
   if (durationOf(stages) === 0)
-    return ["All methods search from one start. Where there are several minima, or one that can turn, they may end in different ones."];
-  const noise = "The reservoir draws other noise at each dt, so the runs differ by chance, and their errors cannot be measured.";
+    return [
+      "All methods search from one start. Where there are several minima, or one that can turn, they may end in different ones.",
+    ];
+  const noise =
+    "The reservoir draws other noise at each dt, so the runs differ by chance, and their errors cannot be measured.";
   return [...noteOnSpan(scene, stages), ...(hasReservoirNoise(system) ? [noise] : [])];
 }
 
@@ -109,7 +121,10 @@ export function measuredOrder({ kind, runs }: Comparison, method: string): numbe
   return Math.log(coarse.error! / fine.error!) / Math.log(coarse.setting / fine.setting);
 }
 
-/** The first candidate that runs to the end. Its error is at most its distance from its own looser run. */
+/**
+ * The first candidate that runs to the end. Its distance from its own looser run exceeds its error of truncation, and is
+ * half of any rounding that piles up with the steps.
+ */
 async function findReference(
   engine: Engine,
   system: System,
@@ -123,11 +138,12 @@ async function findReference(
     const fine = "fault" in rough ? rough : await perform(tighter, label);
     if ("fault" in fine) fault = fine.fault;
     if ("fault" in rough || "fault" in fine) continue;
-    const error = Math.max(separationOf(system, rough.values, fine.values).distance, roundingAfter(engine, fine.log.steps));
+    const error = 2 * separationOf(system, rough.values, fine.values).distance + roundingAfter(engine, fine.log.steps);
     return [{ method: tighter.method, setting: tighter.setting, error, floor: CLEARANCE * error }, fine];
   }
   const { kind, message } = fault!;
-  if (kind === "bad-input") throw new InputError({ field: "scene", cause: `it cannot run (${message})`, fix: "Mend that first" });
+  if (kind === "bad-input")
+    throw new InputError({ field: "scene", cause: `it cannot run (${message})`, fix: "Mend that first" });
   throw new NumericalError(kind, `There is no reference, as even its tight runs fail. ${message}`);
 }
 
@@ -135,7 +151,8 @@ export async function compare(engine: Engine, scene: Scene, options: CompareOpti
   const { methods, methodsField = "methods", signal, onRun } = options;
   const [system, [shared, stages]] = [buildSystem(scene), divide(scene, options)];
   const first = at(stages, 0);
-  const known = first.kind === "ground" ? groundMethodsFor({ ...first, dt: undefined, regularisation: undefined }) : EVOLVE_METHODS;
+  const known =
+    first.kind === "ground" ? groundMethodsFor({ ...first, dt: undefined, regularisation: undefined }) : EVOLVE_METHODS;
   checkMethods(methods, known, system, methodsField);
 
   const [start, contest] = await withSimulation(engine, scene, options.state, async (simulation) => {
@@ -151,7 +168,10 @@ export async function compare(engine: Engine, scene: Scene, options: CompareOpti
   });
 
   const rungs = contest.rungs.map((attemptOf) => methods.map(attemptOf));
-  const follow = followRuns(options, total([...at(contest.references, 0), ...rungs.flat()].map(({ weight }) => weight)));
+  const follow = followRuns(
+    options,
+    total([...at(contest.references, 0), ...rungs.flat()].map(({ weight }) => weight)),
+  );
   async function perform(attempt: Attempt, label: string): Promise<Outcome> {
     const log: Log = { steps: 0, seconds: 0, drift: [] };
     const report = follow(label, attempt.weight);
@@ -176,7 +196,10 @@ export async function compare(engine: Engine, scene: Scene, options: CompareOpti
     let leader: Ending | undefined;
     for (const [position, attempt] of attempts.entries()) {
       const { method, setting } = attempt;
-      const { log, ...ending } = await perform(attempt, `${method} at ${kind === "ground" ? "tolerance" : "dt ="} ${Number(setting.toPrecision(3))}`);
+      const { log, ...ending } = await perform(
+        attempt,
+        `${method} at ${kind === "ground" ? "tolerance" : "dt ="} ${Number(setting.toPrecision(3))}`,
+      );
       if ("fault" in ending) {
         runs.push({ method, rung, setting, ...log, fault: ending.fault });
         await onRun?.(comparison);
@@ -188,7 +211,8 @@ export async function compare(engine: Engine, scene: Scene, options: CompareOpti
       const apart = leader && separationOf(system, values, leader.values);
       const isBelowFloor = error < reference.floor;
       runs.push({ method, rung, setting, ...log, energy, error, phase, isBelowFloor, difference: apart?.distance });
-      const difference = onGrid && apart && { ...onGrid, values: differenceOf(onGrid.values, leader!.onGrid!.values, apart.phases) };
+      const difference = onGrid &&
+        apart && { ...onGrid, values: differenceOf(onGrid.values, leader!.onGrid!.values, apart.phases) };
       await onRun?.(comparison, onGrid, difference);
       if (position === 0) leader = ending;
     }

@@ -101,7 +101,8 @@ export async function contestOfSteppers(
   await condensate.setParameters(first.set ?? {});
   const defaultStep = await evolver.defaultStep(methodById(EVOLVE_METHODS, first.method));
   // At least four, so that no two rungs are the same.
-  const usualSteps = ({ duration, dt = defaultStep }: EvolveStage): number => Math.max(4, Math.ceil(duration / dt - 1e-9));
+  const usualSteps = ({ duration, dt = defaultStep }: EvolveStage): number =>
+    Math.max(4, Math.ceil(duration / dt - 1e-9));
 
   const attempt = (id: string, factor: number): Attempt => {
     const method = methodById(EVOLVE_METHODS, id);
@@ -136,7 +137,11 @@ export async function contestOfSteppers(
 }
 
 /** Each method searches from the same single start. Only the scene's own keeps the stage's dt and its other keys. */
-export function contestOfSearches({ engine, condensate }: EngineSimulation, stage: GroundStage, field: string): Contest {
+export function contestOfSearches(
+  { engine, condensate }: EngineSimulation,
+  stage: GroundStage,
+  field: string,
+): Contest {
   const attempt = (method: string, tolerance: number, isReference = false): Attempt => ({
     method,
     setting: tolerance,
@@ -156,7 +161,10 @@ export function contestOfSearches({ engine, condensate }: EngineSimulation, stag
     },
   });
   const [ladder, tightest] = [TOLERANCE_LADDER[engine.precision], TIGHTEST_RESIDUAL[engine.precision]];
-  const exact = at(methodsFor(groundMethodsFor({ ...stage, dt: undefined, regularisation: undefined }), condensate.system), 0);
+  const exact = at(
+    methodsFor(groundMethodsFor({ ...stage, dt: undefined, regularisation: undefined }), condensate.system),
+    0,
+  );
   const looser = Math.sqrt(tightest * Math.min(...ladder));
   return {
     rungs: ladder.map((tolerance) => (method) => attempt(method, tolerance)),

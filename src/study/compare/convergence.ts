@@ -18,7 +18,17 @@ import { separationOf } from "./distance.ts";
 import { finerSpaces, widerSpaces, type Impossible, type Refinement } from "./refinements.ts";
 import { noteOnSpan, stagesWithin, takesTime } from "./span.ts";
 import { anchorOf, leftoverOf, settingsOf, tightened, type Tightness } from "./tightening.ts";
-import { followRuns, momentOf, orFault, roundingAfter, runAsFarAsItGoes, withSimulation, type Fault, type Follow, type StudyOptions } from "./trial.ts";
+import {
+  followRuns,
+  momentOf,
+  orFault,
+  roundingAfter,
+  runAsFarAsItGoes,
+  withSimulation,
+  type Fault,
+  type Follow,
+  type StudyOptions,
+} from "./trial.ts";
 import { verdictsOn, type Knob, type Series, type Verdict } from "./verdicts.ts";
 
 /** Each tightening of a tolerance gains at least as much as a halving of the step. */
@@ -69,7 +79,12 @@ interface Baseline extends Ending {
 }
 
 /** The very run that the scene makes alone. A failure here is the scene's, and ends the check. */
-function runBaseline(engine: Engine, scene: Scene, options: ConvergeOptions, report: (share: number) => void): Promise<Baseline> {
+function runBaseline(
+  engine: Engine,
+  scene: Scene,
+  options: ConvergeOptions,
+  report: (share: number) => void,
+): Promise<Baseline> {
   return withSimulation(engine, scene, options.state, async (simulation) => {
     const [{ condensate }, { stages }, shared] = [simulation, scene, anchorOf(scene, options.state)];
     const results: StageResult[] = [];
@@ -97,7 +112,8 @@ async function changesOfState([a, b, c]: readonly [Ending, Ending, Ending]): Pro
   return first === undefined || both === undefined || second === undefined ? undefined : { first, both, second };
 }
 
-const stepsOf = ({ results }: Ending): number => total(results.map(({ kind, steps }) => (kind === "evolve" ? steps : 0)));
+const stepsOf = ({ results }: Ending): number =>
+  total(results.map(({ kind, steps }) => (kind === "evolve" ? steps : 0)));
 
 /** The runs after the baseline, and what they have shown. */
 class Chain {
@@ -118,11 +134,15 @@ class Chain {
 
   async tighten(knob: keyof Tightness): Promise<void> {
     const { baseline, engine } = this;
-    const settings = settingsOf(baseline.results, knob, engine.precision);
+    // What comes before the anchor is taken as given.
+    const repeated = baseline.results.slice(Math.max(0, (anchorOf(baseline.scene, this.options.state) ?? 0) - 1));
+    const settings = settingsOf(repeated, knob, engine.precision);
     if (!settings) return;
     if ("whyNot" in settings) return void this.checks.push({ knob, ...settings });
     const levels = [1, 2].map((level) => ({ ...this.tightness, [knob]: level }));
-    const runs = await this.vary(knob, { sizes: HALVINGS, settings }, (run, report) => this.run(baseline.scene, baseline.anchor, at(levels, run), report));
+    const runs = await this.vary(knob, { sizes: HALVINGS, settings }, (run, report) =>
+      this.run(baseline.scene, baseline.anchor, at(levels, run), report),
+    );
     if (!runs) return;
     [this.best, this.tightness] = [runs[2], at(levels, 1)];
     const { states, leftover } = this.series.at(-1)!;
@@ -137,12 +157,19 @@ class Chain {
     for (const finer of refinement.scenes) {
       const state = anchor && (await regrid(anchor.state, scene.space, finer));
       // Without noise or a file, a search can as well be made afresh.
-      const isRepeatable = anchorOf({ ...scene, stages: scene.stages.filter(({ kind }) => kind !== "ground") }, this.options.state) === undefined;
+      const isRepeatable =
+        anchorOf({ ...scene, stages: scene.stages.filter(({ kind }) => kind !== "ground") }, this.options.state) ===
+        undefined;
       if (anchor && !state && !isRepeatable)
-        return void this.checks.push({ knob, whyNot: "the start has noise or comes from a file, and cannot be carried to another such space" });
+        return void this.checks.push({
+          knob,
+          whyNot: "the start has noise or comes from a file, and cannot be carried to another such space",
+        });
       starts.push(state && { ...anchor!, state, modes: undefined });
     }
-    await this.vary(knob, refinement, (run, report) => this.run(at(refinement.scenes, run), starts[run], this.tightness, report));
+    await this.vary(knob, refinement, (run, report) =>
+      this.run(at(refinement.scenes, run), starts[run], this.tightness, report),
+    );
   }
 
   private async vary(
@@ -159,7 +186,8 @@ class Chain {
       }
       const { fault } = ending;
       // Such as a space that the memory cannot hold. That says nothing about the scene's own run.
-      if (fault.kind === "bad-input") return void this.checks.push({ knob, whyNot: fault.message.replace(/\.$/, "") });
+      if (fault.kind === "bad-input" && fault.message.startsWith("space"))
+        return void this.checks.push({ knob, whyNot: fault.message.replace(/\.$/, "") });
       this.checks.push({ knob, settings, fault });
       return void this.series.push({ knob, sizes, observations: undefined, states: undefined, noise: 0, leftover: 0 });
     }
@@ -177,15 +205,23 @@ class Chain {
     return runs;
   }
 
-  private run(scene: Scene, start: Moment | undefined, tightness: Tightness, report: (share: number) => void): Promise<Ending> {
+  private run(
+    scene: Scene,
+    start: Moment | undefined,
+    tightness: Tightness,
+    report: (share: number) => void,
+  ): Promise<Ending> {
     const { engine, baseline, options } = this;
     const skipped = start ? anchorOf(baseline.scene, options.state)! : 0;
     const plan = tightened(baseline.scene.stages, baseline.results, skipped, tightness, engine.precision);
     return withSimulation(engine, scene, start, async (simulation) => {
       const results: StageResult[] = [];
       for (const { stage, position } of plan) {
-        const onProgress = ({ fraction }: { fraction: number }): void => report((results.length + fraction) / plan.length);
-        results.push(await runAsFarAsItGoes(simulation, stage, { signal: options.signal, onProgress }, `stages[${position}]`));
+        const onProgress = ({ fraction }: { fraction: number }): void =>
+          report((results.length + fraction) / plan.length);
+        results.push(
+          await runAsFarAsItGoes(simulation, stage, { signal: options.signal, onProgress }, `stages[${position}]`),
+        );
       }
       return { scene, results, observation: await simulation.observe(), state: await simulation.getState() };
     });
@@ -197,7 +233,9 @@ function findings(all: readonly Series[]): string[] {
   const isStateLost = all.some(({ observations, states }) => observations && !states);
   return [
     ...(parted.length > 0
-      ? [`Even the finer runs end in unlike states (${parted.join(", ")}). The scene is far from converged, or chaotic, or has several equal minima. Under chaos only what is conserved, and averages, can converge.`]
+      ? [
+          `Even the finer runs end in unlike states (${parted.join(", ")}). The scene is far from converged, or chaotic, or has several equal minima. Under chaos only what is conserved, and averages, can converge.`,
+        ]
       : []),
     ...(isStateLost ? ["States cannot be carried between these spaces, so there are no digits for the state."] : []),
   ];
@@ -226,6 +264,10 @@ export async function converge(engine: Engine, whole: Scene, options: ConvergeOp
     ...(most > 0 && { vortices: { value, least, most } }),
     checks,
     isComplete: checks.every(({ whyNot }) => whyNot === undefined),
-    notes: [...noteOnSpan(whole, scene.stages), ...findings(series), ...caveatsOf(scene, baseline.results, wider !== undefined)],
+    notes: [
+      ...noteOnSpan(whole, scene.stages),
+      ...findings(series),
+      ...caveatsOf(scene, baseline.results, wider !== undefined),
+    ],
   };
 }

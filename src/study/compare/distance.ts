@@ -19,7 +19,11 @@ export function differenceOf(psi: Float64Array, phi: Float64Array, phases: reado
   return aligned.map((value, i) => value - phi[i]!);
 }
 
-export function separationOf({ space, components, features }: System, psi: Float64Array, phi: Float64Array): Separation {
+export function separationOf(
+  { space, components, features }: System,
+  psi: Float64Array,
+  phi: Float64Array,
+): Separation {
   const weights = valuesOn(space.shape(), space.integrand(constant(1)));
   const overlap = (a: Float64Array, b: Float64Array): [re: number, im: number] => {
     let [re, im] = [0, 0];

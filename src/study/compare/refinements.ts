@@ -16,6 +16,7 @@ const FINER: readonly Pair[] = [
   [1.4, 2],
   [1.2, 1.5],
   [1.1, 1.2],
+  [1.04, 1.08],
 ];
 const WIDER: readonly Pair[] = [[1.25, 1.5]];
 
@@ -32,7 +33,8 @@ export interface Impossible {
 
 /** Even, as folded meshes and rings of triangles need. Between hard walls it is the cells that are counted. */
 function grown({ space }: Scene, count: number, factor: number): number {
-  const walls = "boundaries" in space || space.basis === "finite-difference" || space.basis === "cylindrical" ? count % 2 : 0;
+  const walls =
+    "boundaries" in space || space.basis === "finite-difference" || space.basis === "cylindrical" ? count % 2 : 0;
   return 2 * nextSmooth(Math.ceil((factor * (count + walls)) / 2)) - walls;
 }
 
@@ -52,16 +54,25 @@ function finerScenes(scene: Scene, [some, more]: Pair): [Scene, Scene] {
     return [middle, withMoreModes(middle, (more / some) * cutoffOf(middle.space)!)];
   }
   const middle = scene.space.points!.map((count) => grown(scene, count, some));
-  const finest = scene.space.points!.map((count, axis) => Math.max(grown(scene, count, more), grown(scene, at(middle, axis), 1.01)));
+  const finest = scene.space.points!.map((count, axis) =>
+    Math.max(grown(scene, count, more), grown(scene, at(middle, axis), 1.01)),
+  );
   return [withPoints(scene, scene, middle), withPoints(scene, scene, finest)];
 }
 
-function firstPossible(pairs: readonly Pair[], mostNodes: number, make: (pair: Pair) => readonly [Scene, Scene]): readonly [Scene, Scene] | Impossible {
+function firstPossible(
+  pairs: readonly Pair[],
+  mostNodes: number,
+  make: (pair: Pair) => readonly [Scene, Scene],
+): readonly [Scene, Scene] | Impossible {
   let whyNot = "";
   for (const pair of pairs) {
     try {
       const scenes = make(pair);
-      const { space } = at(scenes.map((each) => buildSystem(parseScene(each))), 1);
+      const { space } = at(
+        scenes.map((each) => buildSystem(parseScene(each))),
+        1,
+      );
       const nodes = product(space.quadrature.shape(scenes[1].ensemble));
       if (nodes <= mostNodes) return scenes;
       whyNot = `it would take ${nodes} nodes, and the limit here is ${mostNodes}`;
@@ -82,7 +93,9 @@ export function finerSpaces(scene: Scene, mostNodes: number): Refinement | Impos
   return {
     scenes,
     sizes: [sizeOf(0), sizeOf(1), sizeOf(2)],
-    settings: spaces.map((space) => (cutoffOf(space) === undefined ? space.points!.join(" × ") : `cutoff ${cutoffOf(space)}`)),
+    settings: spaces.map((space) =>
+      cutoffOf(space) === undefined ? space.points!.join(" × ") : `cutoff ${cutoffOf(space)}`,
+    ),
   };
 }
 
@@ -90,16 +103,28 @@ export function finerSpaces(scene: Scene, mostNodes: number): Refinement | Impos
  * More nodes at both ends of the axes of a Fourier grid along which the gas is not meant to wrap. As in a run, a cloud
  * that starts clear of an edge is meant to stay so, unless the scene says otherwise. Undefined if there is no such axis.
  */
-export function widerSpaces(scene: Scene, reachesEdge: readonly boolean[], mostNodes: number): Refinement | Impossible | undefined {
+export function widerSpaces(
+  scene: Scene,
+  reachesEdge: readonly boolean[],
+  mostNodes: number,
+): Refinement | Impossible | undefined {
   const { space } = scene;
   if (!isFourierGrid(space)) return undefined;
   const wraps = space.periodic ?? buildSystem(scene).periodic.map((is, axis) => is && at(reachesEdge, axis));
   const open = range(wraps.length).filter((axis) => !wraps[axis]);
   if (open.length === 0) return undefined;
-  const widen = (from: Scene, factor: number): Scene => withPeriodic(widened(from, from.space.points!, open, factor), wraps);
-  const scenes = firstPossible(WIDER, mostNodes, ([some, more]) => [widen(scene, some), widen(widen(scene, some), more / some)]);
+  const widen = (from: Scene, factor: number): Scene =>
+    withPeriodic(widened(from, from.space.points!, open, factor), wraps);
+  const scenes = firstPossible(WIDER, mostNodes, ([some, more]) => [
+    widen(scene, some),
+    widen(widen(scene, some), more / some),
+  ]);
   if ("whyNot" in scenes) return scenes;
-  const lengths = [scene, ...scenes].map((each) => each.space.points!.map((count, axis) => (count * (at(space.box, axis)[1] - at(space.box, axis)[0])) / at(space.points, axis)));
+  const lengths = [scene, ...scenes].map((each) =>
+    each.space.points!.map(
+      (count, axis) => (count * (at(space.box, axis)[1] - at(space.box, axis)[0])) / at(space.points, axis),
+    ),
+  );
   const sizeOf = (run: number): number => 1 / at(at(lengths, run), at(open, 0));
   return {
     scenes,

@@ -36,7 +36,11 @@ function residualAt({ tolerance }: GroundResult, level: number, precision: Preci
   return Number((tolerance * (tightest / tolerance) ** (level / 2)).toPrecision(1));
 }
 
-function steppingAt({ dt, tolerance }: EvolveResult, level: number, precision: Precision): { dt: number } | { tolerance: number } {
+function steppingAt(
+  { dt, tolerance }: EvolveResult,
+  level: number,
+  precision: Precision,
+): { dt: number } | { tolerance: number } {
   if (tolerance === undefined) return { dt: dt / 2 ** level };
   const gain = Math.min(TOLERANCE_GAIN, Math.max(1, Math.sqrt(tolerance / TIGHTEST_STEP_TOLERANCE[precision])));
   return { tolerance: Math.max(tolerance / gain ** level, TIGHTEST_STEP_TOLERANCE.f64) };
@@ -64,15 +68,24 @@ export function tightened(
 }
 
 /** What the three runs have, in words, going by the last stage that the knob acts on. Undefined if there is none. */
-export function settingsOf(results: readonly StageResult[], knob: keyof Tightness, precision: Precision): string[] | Impossible | undefined {
+export function settingsOf(
+  results: readonly StageResult[],
+  knob: keyof Tightness,
+  precision: Precision,
+): string[] | Impossible | undefined {
   const words = (setting: object): string =>
-    Object.entries(setting).map(([name, value]) => `${name} ${Number(value.toPrecision(3))}`).join();
+    Object.entries(setting)
+      .map(([name, value]) => `${name} ${Number(value.toPrecision(3))}`)
+      .join();
   const levels = [0, 1, 2];
   if (knob === "search") {
     const search = results.findLast((result) => result.kind === "ground");
-    return search && levels.map((level) => words({ residual: level === 0 ? search.residual : residualAt(search, level, precision) }));
+    return (
+      search &&
+      levels.map((level) => words({ residual: level === 0 ? search.residual : residualAt(search, level, precision) }))
+    );
   }
-  const evolved = results.filter((result): result is EvolveResult => result.kind === "evolve" && result.steps > 0);
+  const evolved = results.filter((result) => result.kind === "evolve").filter(({ steps }) => steps > 0);
   if (evolved.some(({ tolerance = 1 }) => tolerance < 4 * TIGHTEST_STEP_TOLERANCE[precision]))
     return { whyNot: `rounding in ${precision} allows no tighter tolerance` };
   const last = evolved.at(-1);

@@ -50,16 +50,17 @@ interface Figure {
   readonly standardError: number | undefined;
 }
 
-/** The peak density is left out, as it is read at a node. */
+/** The peak density is left out, as it is read at a node. So are the moments of a twisted cell, whose gas has no end. */
 function figuresOf(observation: Observation): Figure[] {
   const { norm, rms, beta, laboratory } = observation;
   const [unit, ending] = laboratory ? [NANOKELVIN, "_nK"] : [1, ""];
   const scales: [RegExp, number][] = [
     [/^observed_|^(component\d+_)?norm$/, norm],
     [/^(energy|chemicalPotential)$/, energyScale(observation)],
-    [/^(centre|rms)_[xyz]$/, Math.max(...rms)],
-    [rms.length > 1 && beta === undefined ? /^angularMomentum$/ : /^beta$/, 1],
   ];
+  if (beta !== undefined) scales.push([/^beta$/, 1]);
+  else scales.push([/^(centre|rms)_[xyz]$/, Math.max(...rms)]);
+  if (beta === undefined && rms.length > 1) scales.push([/^angularMomentum$/, 1]);
   const columns = new Map(columnsOf({ ...observation, laboratory: undefined }));
   return [...columns].flatMap(([name, value]): Figure[] => {
     const scale = scales.find(([pattern]) => pattern.test(name))?.[1];

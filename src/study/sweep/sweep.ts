@@ -46,7 +46,7 @@ function sceneAt(source: string | SceneInput, { parameters }: Point): ReturnType
 }
 
 /** The fault of one point, as against one of the machine or of the program, which ends the sweep. */
-function faultOf(error: unknown): NonNullable<PointResult["error"]> {
+export function faultOf(error: unknown): NonNullable<PointResult["error"]> {
   if (error instanceof InputError) return { kind: "bad-input", message: error.message };
   if (error instanceof NumericalError && error.failure !== "device-lost")
     return { kind: error.failure, message: error.message };
