@@ -43,8 +43,8 @@ describe("the bound on an error", () => {
 
   test("gives the digits that are right to half a unit", () => {
     const cases = [
-      [3.14159, 4e-4],
-      [3.14159, 6e-4],
+      [3.21456, 4e-4],
+      [3.21456, 6e-4],
       [-0.0123, 4e-5],
       [987, 4],
       [1e-17, 1e-15],
