@@ -82,8 +82,8 @@ export interface Plot {
   readonly y: Column;
   readonly logX: boolean;
   readonly logY: boolean;
-  /** Besides the theory of `y`. */
-  readonly curves: readonly { readonly label: string; readonly formula: Real }[];
+  /** Besides the theory of `y`. Each is drawn where its `where` is not 0. */
+  readonly curves: readonly { readonly label: string; readonly formula: Real; readonly where: Real }[];
 }
 
 export interface Table {

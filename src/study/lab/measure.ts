@@ -45,7 +45,10 @@ function rowsAround(rows: readonly Row[], from: number, to: number): readonly Ro
   return rows.slice(Math.max(first, 0), rows.findIndex(({ time }) => time! >= to - slack) + 1);
 }
 
-/** With its first and last sample moved, along a straight line, onto the ends of a window that they overhang. */
+/**
+ * With its first and last sample moved, along a straight line, onto the ends of a window that they overhang.
+ * A count does not pass through fractions, and keeps its values.
+ */
 function trimmed({ times, values }: Series, from: number, to: number): Series {
   if (times.length < 2) return { times, values };
   const inside = times.map((time) => Math.min(Math.max(time, from), to));
@@ -53,7 +56,7 @@ function trimmed({ times, values }: Series, from: number, to: number): Series {
     const inner = i === 0 ? 1 : i - 1;
     return mix(values[i]!, values[inner]!, (inside[i]! - times[i]!) / (times[inner]! - times[i]!));
   };
-  return { times: inside, values: values.map((_, i) => moved(i)) };
+  return { times: inside, values: values.every(Number.isInteger) ? values : values.map((_, i) => moved(i)) };
 }
 
 function reduce(measurement: Measurement, { rows: all }: Recording, variables: ParameterValues): Reduced {

@@ -53,7 +53,7 @@ function measurementOf(column: WrittenColumn, field: string, scene: Scene): Meas
 function theoryOf(column: WrittenColumn, field: string, names: readonly string[]): Theory | undefined {
   const { theory, tolerance, where = 1 } = column;
   if (theory === undefined) return void forbid(column, ["tolerance", "where"], field, "the column has no theory");
-  if (tolerance === undefined || parseFloat(`${tolerance}`) < 0)
+  if (tolerance === undefined || Number(tolerance) < 0)
     refuse(`${field}.tolerance`, "a theory needs one of 0 or more", 'Give a share such as "2%", a number or a formula');
   const value = compileOver(names, theory, `${field}.theory`);
   const percent = /^\s*(\d+\.?\d*)\s*%\s*$/.exec(`${tolerance}`)?.[1];
@@ -120,9 +120,10 @@ function plotOf(plot: NonNullable<WrittenTable["plot"]>, { varied, columns, scen
     ...plot,
     x: lookUpNamed(byName([...varied, ...columns]), plot.x, "plot.x", "column"),
     y: lookUpNamed(byName(columns), plot.y, "plot.y", "column"),
-    curves: plot.curves.map(({ label, formula }, i) => ({
+    curves: plot.curves.map(({ label, formula, where }, i) => ({
       label,
       formula: compileOver(names, formula, `plot.curves[${i}].formula`),
+      where: compileOver(names, where, `plot.curves[${i}].where`),
     })),
   };
 }

@@ -1,6 +1,6 @@
 /** What a table shows of its entries: derived figures, their theory, and the plot. */
 import { evaluate } from "../../formula/evaluate.ts";
-import type { Real } from "../../formula/tree.ts";
+import { constant, type Real } from "../../formula/tree.ts";
 import { range } from "../../math/arrays.ts";
 import { mix } from "../../math/interpolation.ts";
 import { namesOf } from "./formulas.ts";
@@ -89,9 +89,14 @@ export function plotOf(table: Table, entries: readonly Entry[]): PlotData | unde
   const fixed = Object.entries(variablesOf(table.scene)).filter(([key]) => table.varied.every((q) => q.name !== key));
   const xs = rows.map((values) => values[x.name]).filter((value) => fits(value, logX));
   const along = spread(xs, logX).map((at) => withDerived(table, { ...Object.fromEntries(fixed), [x.name]: at }));
-  const curves = [...(y.theory ? [{ label: "Theory", formula: y.theory.value }] : []), ...plot.curves];
-  const lines = curves.map(({ label, formula }) => {
-    const [smooth, joined] = [along, filled].map((each) => trace(each, (values) => valueOf(formula, values)));
+  const curves = [
+    ...(y.theory ? [{ label: "Theory", formula: y.theory.value, where: constant(1) }] : []),
+    ...plot.curves,
+  ];
+  const lines = curves.map(({ label, formula, where }) => {
+    const height = (values: Values): number | undefined =>
+      valueOf(where, values) ? valueOf(formula, values) : undefined;
+    const [smooth, joined] = [along, filled].map((each) => trace(each, height));
     return { label, points: smooth!.length > 0 ? smooth! : joined! };
   });
   return { ...plot, points: trace(filled, (values) => values[y.name]), lines };

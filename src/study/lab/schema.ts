@@ -36,7 +36,7 @@ const plot = object({
   y: text,
   logX: flag.default(false),
   logY: flag.default(false),
-  curves: list(object({ label: text, formula }), MOST.curves).default([]),
+  curves: list(object({ label: text, formula, where: formula.default(1) }), MOST.curves).default([]),
 });
 
 export const tableSchema = object({
