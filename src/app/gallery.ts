@@ -6,7 +6,7 @@ import { rememberScene } from "./share/address.ts";
 
 /** From the first sight outwards. A scene that is not listed comes last. */
 const ORDER = [
-  ["lattice", "spin-up", "fast-rotation", "tkachenko", "giant-vortex", "ring-current"],
+  ["lattice", "spin-up", "staircase", "fast-rotation", "tkachenko", "giant-vortex", "ring-current"],
   ["dipole", "leapfrog", "vortex-street", "turbulence", "snake", "interference"],
   [
     "phase-separation",

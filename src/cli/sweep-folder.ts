@@ -9,10 +9,10 @@ import { join } from "node:path";
 import * as z from "zod";
 import { refuse } from "../errors.ts";
 import type { Simulation, State } from "../index.ts";
-import { encodeRows } from "../io/csv.ts";
 import { encodeNpy } from "../io/npy.ts";
 import type { Point, Variation } from "../study/sweep/points.ts";
-import { rowOfPoint, type PointResult } from "../study/sweep/sweep.ts";
+import type { PointResult } from "../study/sweep/sweep.ts";
+import { encodePoints, summaryOfPoint } from "../study/sweep/table.ts";
 import { claimFiles, densityPicture, guarded, json, writeWhole } from "./output-folder.ts";
 
 const VERSION = 1;
@@ -105,17 +105,8 @@ export class SweepFolder {
       const { version: _, sweep: __, ...record } = found as PointRecord & z.output<typeof stamp>;
       records.push(record);
     }
-    const rows = records.map(({ number, error, ...record }) => ({
-      point: number,
-      status: error?.kind ?? "done",
-      ...rowOfPoint({ ...record, error }),
-    }));
-    const messages = records.map(({ error, stages }) =>
-      [error?.message ?? [], stages.map((stage) => stage.warnings)].flat(2),
-    );
     await writeWhole(this.folder, FILES.summary, json({ engine: this.plan.engine, points: records }));
-    const lines = rows.map((row, i) => ({ ...row, messages: messages[i]!.join(" ") }));
-    await writeWhole(this.folder, FILES.table, encodeRows(lines));
+    await writeWhole(this.folder, FILES.table, encodePoints(records.map(summaryOfPoint)));
     return records;
   }
 

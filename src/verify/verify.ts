@@ -8,6 +8,7 @@ import { constant } from "../formula/tree.ts";
 import { show } from "../scene/validate.ts";
 import type { RunOptions } from "../simulation/results.ts";
 import { allCases, type Case, type Comparison } from "./case.ts";
+import { agrees } from "./comparison.ts";
 import { runComputation, type Quantities } from "./computations.ts";
 import { distanceBetween } from "./distance.ts";
 import { runScene, type Run } from "./run-scene.ts";
@@ -85,15 +86,6 @@ async function compute(testCase: Case, engine: Engine, options: RunOptions): Pro
   );
 }
 
-const MISS: Record<Comparison, (found: number, wanted: number) => number> = {
-  absolute: (found, wanted) => Math.abs(found - wanted),
-  // A value that should vanish has no size to take a share of.
-  relative: (found, wanted) => Math.abs((found - wanted) / (wanted || 1)),
-  factor: (found, wanted) => Math.exp(Math.abs(Math.log(found / wanted))),
-  "at most": (found, wanted) => found - wanted,
-  "at least": (found, wanted) => wanted - found,
-};
-
 function mapValues<From, To>(record: Readonly<Record<string, From>>, convert: (value: From) => To): Record<string, To> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, convert(value)]));
 }
@@ -111,8 +103,9 @@ export async function runCase(testCase: Case, engine: Engine, options: RunOption
     const computed = await compute(trimmed({ ...testCase, quantities }), engine, options);
     const passed = Object.keys(quantities).every((name) => {
       const [found, wanted] = [[computed[name]!].flat(), [expected[name]!].flat()];
-      const miss = MISS[comparison[name]!];
-      return found.length === wanted.length && wanted.every((value, i) => miss(found[i]!, value) <= tolerance[name]!);
+      const isClose = (value: number, i: number): boolean =>
+        agrees(found[i]!, value, comparison[name]!, tolerance[name]!);
+      return found.length === wanted.length && wanted.every(isClose);
     });
     return { ...report, computed, passed };
   } catch (error) {

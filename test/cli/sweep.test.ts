@@ -53,7 +53,7 @@ test("a point that fails is marked and keeps its last state, and the rest go on"
   expect(stdout).toMatch(/^ *g +energy.*\n-30 +collapse\n +0 +1 /);
   expect(stderr).toMatch(/Failed at g = -30: Collapse[^]*1 of 2 points failed/);
   expect(readdirSync(join(folder, "out/points"))).toEqual(["000000.json", "000000.npy", "000000.png", "000001.json"]);
-  expect(textOf(folder, "out/sweep.csv")).toMatch(/\n0,collapse,-30,"?Collapse/);
+  expect(textOf(folder, "out/sweep.csv")).toMatch(/\n0,collapse,-30,+"?Collapse/);
 });
 
 test.each(["SIGKILL", "SIGINT"])("after %s a sweep resumes, and neither loses nor repeats a point", async (signal) => {

@@ -5,17 +5,7 @@ import { button, byId, element, setText, token } from "../dom.ts";
 import { formatColumn, formatNumber, splitUnit } from "../format.ts";
 import { icon, type IconName } from "../icons.ts";
 import type { Session } from "../session.ts";
-import { createPlot, line, unhurried } from "./plot.ts";
-
-/** The columns of an ensemble's standard errors begin so. */
-const ERROR = "error_";
-
-/** Never so narrow that the rounding in a conserved quantity fills the chart. */
-function valueRange(_: uPlot, low: number | null, high: number | null): uPlot.Range.MinMax {
-  if (low === null || high === null) return [0, 1];
-  const margin = Math.max(0.08 * (high - low), 1e-3 * Math.max(-low, high), 1e-9);
-  return [low - margin, high + margin];
-}
+import { chartedColumns, createPlot, ERROR, line, unhurried, valueRange } from "./plot.ts";
 
 /** One observable against time, in a band of its standard error. Under the pointer it gives the value at that time, and otherwise the latest. */
 class Chart {
@@ -80,13 +70,9 @@ export function mountCharts(session: Session): void {
 
   function redraw(): void {
     const { rows } = session.samples;
-    // A column with a unit comes later in a row, and takes the place of its twin without one.
-    const twins = new Map(Object.keys(rows.at(-1) ?? {}).map((name) => [splitUnit(name)[0], name]));
-    const shown = (name: string): string => twins.get(name) ?? name;
+    const columns = chartedColumns(rows.at(-1) ?? {});
+    const shown = (plain: string): string => columns.find((name) => splitUnit(name)[0] === plain) ?? plain;
     const plot = shown(session.look.value.plot);
-    const columns = [...twins.keys()]
-      .filter((name) => name !== "time" && name !== "stage" && !name.startsWith(ERROR))
-      .map(shown);
     if (columns.length === 0) return;
     if (!columns.includes(plot)) {
       // One that the run had until now, such as the step size, is no fault of the scene.

@@ -1,13 +1,32 @@
 /** What the panel's charts share. */
 import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
+import type { Row } from "../../io/csv.ts";
 import { range } from "../../math/arrays.ts";
 import { floorOneTwoFive } from "../../math/integers.ts";
 import { magnification, token } from "../dom.ts";
-import { formatNumber } from "../format.ts";
+import { formatNumber, splitUnit } from "../format.ts";
 
 const REDRAW_MILLISECONDS = 150;
 const MOST_TICKS = 5;
+
+/** The columns of an ensemble's standard errors begin so. */
+export const ERROR = "error_";
+
+/** Never so narrow that the rounding in a conserved quantity fills the chart. */
+export function valueRange(_: uPlot, low: number | null, high: number | null): uPlot.Range.MinMax {
+  if (low === null || high === null) return [0, 1];
+  const margin = Math.max(0.08 * (high - low), 1e-3 * Math.max(-low, high), 1e-9);
+  return [low - margin, high + margin];
+}
+
+/** A column with a unit comes later in a row, and takes the place of its twin without one. */
+export function chartedColumns(row: Row): string[] {
+  const twins = new Map(Object.keys(row).map((name) => [splitUnit(name)[0], name]));
+  return [...twins].flatMap(([plain, name]) =>
+    ["time", "stage"].includes(plain) || plain.startsWith(ERROR) ? [] : name,
+  );
+}
 
 /** Enough digits to tell the ticks apart. A log scale leaves some out. */
 function tickLabels(_: uPlot, all: (number | null)[]): string[] {

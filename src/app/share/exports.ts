@@ -11,7 +11,7 @@ const VIDEO_BITS_PER_SECOND = 12e6;
 /** More than the largest state. */
 const MOST_FILE_BYTES = 2 ** 29;
 
-function download(session: Session, extension: string, content: BlobPart): void {
+export function download(session: Session, extension: string, content: BlobPart): void {
   const stem =
     (session.bench.value?.scene.title ?? "")
       .toLowerCase()

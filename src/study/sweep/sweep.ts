@@ -1,7 +1,6 @@
 /** Runs a scene at many values of its parameters. */
 import type { Engine } from "../../engine/engine.ts";
 import { InputError, NumericalError, type Failure } from "../../errors.ts";
-import { rowOf, type Row } from "../../io/csv.ts";
 import { cached } from "../../math/arrays.ts";
 import { withParameters } from "../../scene/parameters.ts";
 import { readScene } from "../../scene/parse.ts";
@@ -32,13 +31,6 @@ export interface SweepOptions {
   onPoint(result: PointResult, simulation: Simulation | undefined): void | Promise<void>;
   /** With the share of the whole sweep that is done. */
   onProgress?(fraction: number): void;
-}
-
-/** The varied parameters, each as `parameter_NAME`, and the observables at the end, unless the point failed. */
-export function rowOfPoint({ parameters, stages, error }: Pick<PointResult, "parameters" | "stages" | "error">): Row {
-  const last = error ? undefined : stages.at(-1);
-  const named = Object.entries(parameters).map(([name, value]) => [`parameter_${name}`, value]);
-  return { ...Object.fromEntries(named), ...(last && rowOf({ stage: stages.length, observation: last })) };
 }
 
 function sceneAt(source: string | SceneInput, { parameters }: Point): ReturnType<typeof readScene> {
