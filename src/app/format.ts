@@ -2,13 +2,17 @@ const SUPERSCRIPTS: Readonly<Record<string, string>> = Object.fromEntries(
   [..."-0123456789"].map((sign, i) => [sign, "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"[i]!]),
 );
 
+/** "-3" as "10⁻³". */
+export function formatPower(exponent: string): string {
+  return `10${[...exponent].map((sign) => SUPERSCRIPTS[sign] ?? "").join("")}`;
+}
+
 /** A number for people: with a true minus, and as a power of ten where it is very small or large. */
 export function formatNumber(value: number, digits = 3): string {
   const size = Math.abs(value);
   if (size === 0 || (size >= 1e-3 && size < 1e6)) return String(Number(value.toPrecision(digits))).replace("-", "−");
   const [mantissa = "", exponent = ""] = value.toExponential(digits - 1).split("e");
-  const power = [...exponent].map((sign) => SUPERSCRIPTS[sign] ?? "").join("");
-  return `${String(Number(mantissa)).replace("-", "−")}×10${power}`.replace(/^1×/, "");
+  return `${String(Number(mantissa)).replace("-", "−")}×${formatPower(exponent)}`.replace(/^1×/, "");
 }
 
 /** "₁" for the first component. */

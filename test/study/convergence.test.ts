@@ -64,6 +64,7 @@ describe("against exact solutions", () => {
     ["a fourth-order step", "step", soliton(fourier(256, 24), { method: "splitting-4", dt: 0.02 })],
     ["step control", "step", soliton(fourier(192, 20), { method: "erk54", tolerance: 1e-5 })],
     ["a coarse Fourier grid", "grid", soliton(fourier(64, 16), { method: "rk4", dt: 0.01 })],
+    ["a box that cuts the tails off", "box", soliton(fourier(64, 5), { dt: 0.01 })],
     ["a tight box", "box", soliton(fourier(96, 8), { method: "rk4", dt: 0.005 })],
     ["differences and leapfrog", "grid", coherentState(differences(127, 8), { method: "leapfrog", dt: 0.002 })],
     [

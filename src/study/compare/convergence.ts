@@ -6,7 +6,6 @@ import type { Engine } from "../../engine/engine.ts";
 import { at, total } from "../../math/arrays.ts";
 import type { Scene } from "../../scene/schema.ts";
 import { buildSystem } from "../../scene/system.ts";
-import { reachesEdge } from "../../simulation/concerns.ts";
 import type { Moment } from "../../simulation/condensate.ts";
 import { regrid } from "../../simulation/live/regrid.ts";
 import { spaceOf, withoutSmallGrid } from "../../simulation/live/resolution.ts";
@@ -15,7 +14,7 @@ import type { State } from "../../simulation/state.ts";
 import { caveatsOf } from "./caveats.ts";
 import type { Changes, Sizes } from "./digits.ts";
 import { separationOf } from "./distance.ts";
-import { finerSpaces, widerSpaces, type Impossible, type Refinement } from "./refinements.ts";
+import { fillsBox, finerSpaces, widerSpaces, type Impossible, type Refinement } from "./refinements.ts";
 import { noteOnSpan, stagesWithin, takesTime } from "./span.ts";
 import { anchorOf, leftoverOf, settingsOf, tightened, type Tightness } from "./tightening.ts";
 import {
@@ -75,7 +74,7 @@ interface Baseline extends Ending {
   /** Where the finer runs start, if not at the scene's own start. */
   readonly anchor: Moment | undefined;
   /** Along each axis, as the clock starts. */
-  readonly reachesEdge: readonly boolean[];
+  readonly fillsBox: readonly boolean[];
 }
 
 /** The very run that the scene makes alone. A failure here is the scene's, and ends the check. */
@@ -91,14 +90,14 @@ function runBaseline(
     let anchor = shared === 0 ? await momentOf(condensate) : undefined;
     let edges: boolean[] | undefined;
     for (const [position, stage] of stages.entries()) {
-      if (takesTime(stage)) edges ??= reachesEdge(await condensate.measure());
+      if (takesTime(stage)) edges ??= fillsBox(await condensate.measure());
       const onProgress = ({ fraction }: { fraction: number }): void => report((position + fraction) / stages.length);
       results.push(await simulation.runStage(stage, { signal: options.signal, onProgress }, `stages[${position}]`));
       if (shared === position + 1) anchor = await momentOf(condensate);
     }
-    edges ??= reachesEdge(await condensate.measure());
+    edges ??= fillsBox(await condensate.measure());
     const [observation, state] = [await simulation.observe(), await simulation.getState()];
-    return { scene, results, observation, state, anchor, reachesEdge: edges };
+    return { scene, results, observation, state, anchor, fillsBox: edges };
   });
 }
 
@@ -251,7 +250,7 @@ export async function converge(engine: Engine, whole: Scene, options: ConvergeOp
   await chain.tighten("search");
   await chain.tighten("step");
   await chain.enlarge("grid", finerSpaces(scene, mostNodes));
-  const wider = widerSpaces(scene, baseline.reachesEdge, mostNodes);
+  const wider = widerSpaces(scene, baseline.fillsBox, mostNodes);
   await chain.enlarge("box", wider);
 
   const { checks, series } = chain;

@@ -2,6 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { at, product, range } from "../../math/arrays.ts";
 import { nextSmooth } from "../../math/integers.ts";
+import type { Measurement } from "../../observe/integrals.ts";
 import { parseScene } from "../../scene/parse.ts";
 import type { Scene } from "../../scene/schema.ts";
 import { isFourierGrid } from "../../scene/spaces/bases.ts";
@@ -19,6 +20,8 @@ const FINER: readonly Pair[] = [
   [1.04, 1.08],
 ];
 const WIDER: readonly Pair[] = [[1.25, 1.5]];
+/** The density at an edge, as a share of the peak. */
+const FILLED = 0.05;
 
 export interface Refinement {
   readonly scenes: readonly [Scene, Scene];
@@ -99,18 +102,23 @@ export function finerSpaces(scene: Scene, mostNodes: number): Refinement | Impos
   };
 }
 
+/** For each axis. A cloud whose tail only grazes the edge is cut off by the box, and does not fill it. */
+export function fillsBox({ integrals, extremes }: Measurement): boolean[] {
+  return extremes.edgeDensity.map((density) => density > FILLED * integrals.peakDensity);
+}
+
 /**
- * More nodes at both ends of the axes of a Fourier grid along which the gas is not meant to wrap. As in a run, a cloud
- * that starts clear of an edge is meant to stay so, unless the scene says otherwise. Undefined if there is no such axis.
+ * More nodes at both ends of the axes of a Fourier grid along which the gas is not meant to wrap. Unless the scene
+ * says otherwise, it wraps only where it starts with the box `filled`. Undefined if there is no such axis.
  */
 export function widerSpaces(
   scene: Scene,
-  reachesEdge: readonly boolean[],
+  filled: readonly boolean[],
   mostNodes: number,
 ): Refinement | Impossible | undefined {
   const { space } = scene;
   if (!isFourierGrid(space)) return undefined;
-  const wraps = space.periodic ?? buildSystem(scene).periodic.map((is, axis) => is && at(reachesEdge, axis));
+  const wraps = space.periodic ?? buildSystem(scene).periodic.map((is, axis) => is && at(filled, axis));
   const open = range(wraps.length).filter((axis) => !wraps[axis]);
   if (open.length === 0) return undefined;
   const widen = (from: Scene, factor: number): Scene =>
