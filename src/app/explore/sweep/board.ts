@@ -6,7 +6,7 @@ import { chartedColumns } from "../../panel/plot.ts";
 import type { Session } from "../../session.ts";
 import { Curve } from "./curve.ts";
 import { Detail, remarksOn } from "./detail.ts";
-import { labelled, option } from "./form.ts";
+import { labelled, option } from "../fields.ts";
 import { HeatMap } from "./heat-map.ts";
 import { statusOf, type Results, type Slot } from "./results.ts";
 import type { Chart, Hands } from "./view.ts";

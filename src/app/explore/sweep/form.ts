@@ -1,16 +1,15 @@
 /** The choices that make a sweep. */
 import { refuse } from "../../../errors.ts";
-import { decodeNpy } from "../../../io/npy.ts";
 import { product, range } from "../../../math/arrays.ts";
 import { floorOneTwoFive } from "../../../math/integers.ts";
 import { parameterValues } from "../../../scene/parameters.ts";
-import type { State } from "../../../simulation/state.ts";
 import type { Variation } from "../../../study/sweep/points.ts";
 import { changeDetector } from "../../cell.ts";
 import { element, setText } from "../../dom.ts";
 import { formatCount, formatGrid } from "../../format.ts";
 import type { Bench, Slider } from "../../protocol.ts";
 import type { Session } from "../../session.ts";
+import { labelled, option, StartingFile } from "../fields.ts";
 import type { Order, Staged } from "./protocol.ts";
 import { formatParameter } from "./results.ts";
 
@@ -26,14 +25,6 @@ function suggestedCount({ min, max }: Slider, [fewest, most]: readonly [number, 
   const candidates = range(most - fewest + 1).map((fewer) => most - fewer);
   const fitting = (test: typeof isRound): number | undefined => candidates.find((steps) => test((max - min) / steps));
   return 1 + (fitting(isRound) ?? fitting(isShort) ?? most);
-}
-
-export function labelled(text: string, control: HTMLElement): HTMLLabelElement {
-  return element("label", {}, element("span", {}, text), control);
-}
-
-export function option(value: string, text = value): HTMLOptionElement {
-  return element("option", { value }, text);
 }
 
 /** One parameter, and its values. */
@@ -88,8 +79,7 @@ export class SweepForm {
   private readonly upwards = new VariationFields("Second parameter");
   private readonly stages = element("select");
   private readonly start = element("select", {}, option("", "Afresh"), option("continued", "Up and down"));
-  private readonly file = element("input", { type: "file", accept: ".npy" });
-  private readonly fileField = labelled("Starting state", this.file);
+  private readonly file = new StartingFile();
   private readonly note = element("p");
   private readonly isNewScene = changeDetector();
   private sliders: readonly Slider[] = [];
@@ -98,7 +88,7 @@ export class SweepForm {
   constructor(session: Session, submit: () => unknown) {
     this.session = session;
     this.stages.append(option("", "The scene's stages"), option("ground", "Only a ground state"));
-    const manner = [labelled("Each point runs", this.stages), labelled("Points start", this.start), this.fileField];
+    const manner = [labelled("Each point runs", this.stages), labelled("Points start", this.start), this.file.root];
     this.root = element(
       "fieldset",
       { class: "sweep-form", "aria-label": "What to sweep" },
@@ -123,9 +113,9 @@ export class SweepForm {
       this.across.name.replaceChildren(...names.map((name) => option(name)));
       this.upwards.name.replaceChildren(option("", "None"), ...names.map((name) => option(name)));
       this.upwards.root.hidden = names.length < 2;
-      this.stages.value = this.start.value = this.file.value = "";
+      this.stages.value = this.start.value = "";
     }
-    this.fileField.hidden = scene.initial.file === undefined;
+    this.file.follow(scene);
     this.update();
   }
 
@@ -144,7 +134,7 @@ export class SweepForm {
       scene,
       ownStages: this.stages.value ? this.bench.scene.stages : undefined,
       gridPoints: resolution.kind === "points" && scene.page?.cpuPoints ? [...resolution.chosen] : undefined,
-      state: await this.readFile(),
+      state: await this.file.read(),
       variations,
       isContinued: this.start.value !== "",
       engine: engine.kind,
@@ -158,13 +148,6 @@ export class SweepForm {
   private get scene(): Staged {
     const scene = this.session.scene!;
     return this.stages.value ? withGroundOnly(scene) : scene;
-  }
-
-  private async readFile(): Promise<State | undefined> {
-    const [wanted, chosen] = [this.scene.initial.file, this.file.files?.[0]];
-    if (wanted === undefined) return undefined;
-    if (!chosen) refuse("Starting state", `the scene starts from ${JSON.stringify(wanted)}`, "Choose that file");
-    return decodeNpy(await chosen.arrayBuffer(), chosen.name);
   }
 
   private update(): void {
