@@ -1,3 +1,5 @@
+import { svgElement } from "./dom.ts";
+
 /** Line drawings on a square of 24. */
 const PATHS = {
   play: "M8 5.5v13l11-6.5z",
@@ -26,13 +28,8 @@ const PATHS = {
 export type IconName = keyof typeof PATHS;
 
 export function icon(name: IconName): SVGElement {
-  const make = (tag: string): SVGElement => document.createElementNS("http://www.w3.org/2000/svg", tag);
-  const [svg, path] = [make("svg"), make("path")];
-  for (const [key, value] of Object.entries({ viewBox: "0 0 24 24", class: "icon", "aria-hidden": "true" }))
-    svg.setAttribute(key, value);
-  path.setAttribute("d", PATHS[name]);
-  svg.append(path);
-  return svg;
+  const path = svgElement("path", { d: PATHS[name] });
+  return svgElement("svg", { viewBox: "0 0 24 24", class: "icon", "aria-hidden": "true" }, path);
 }
 
 /** Gives each element of index.html that names an icon that icon. */

@@ -63,6 +63,8 @@ const gallery = wireDialog(
   "gallery",
   () => void import("./gallery.ts").then(({ fillGallery }) => fillGallery(session, gallery.dialog)),
 );
+const loadLabs = async () => (await import("./lab/labs.ts")).labsOf(session, stage);
+wireDialog("labs", () => void loadLabs().then((labs) => labs.fillDialog()));
 wireDialog("explore", () => void import("./explore/tabs.ts").then(({ openExplorer }) => openExplorer(session)));
 wireDialog("benchmark", () => void import("./benchmark/dialog.ts").then(({ openBenchmark }) => openBenchmark(session)));
 
@@ -87,7 +89,8 @@ stage.shown.watch(() => {
 
 /** If the address is at fault, the reason stays on show over the first scene. */
 async function openAddress(): Promise<void> {
-  const opened = await sourceInAddress().then((source) => session.open(source), complain);
+  const sceneOfLab = async () => (isEmbedded ? undefined : (await loadLabs()).firstScene());
+  const opened = await sourceInAddress(sceneOfLab).then((source) => session.open(source), complain);
   if (!opened && !session.bench.value) await session.open({ builtIn: FIRST_SCENE });
 }
 addEventListener("hashchange", () => packedScene() !== null && void openAddress());
@@ -99,6 +102,7 @@ byId("start-afresh").addEventListener("click", () => {
 /** An address that is newly opened wins over earlier work, and an embedded page has none. */
 async function start(): Promise<void> {
   const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  if (!isEmbedded && query.has("lab")) await loadLabs().then((labs) => labs.followAddress(), complain);
   if (isEmbedded) (await import("./embed/embed.ts")).mountEmbed(session, toolbar, actions);
   else if (navigation?.type !== "navigate") {
     const { restoreWork } = await import("./work/keep.ts");

@@ -168,6 +168,8 @@ export interface FrameRequest {
   readonly isRunning: boolean;
   /** To run towards the scene's end at full speed, and paint only there. */
   readonly isSkipping: boolean;
+  /** To measure all through a skip, whatever that costs. */
+  readonly isRecorded: boolean;
   /** For a frame that is worth more pixels than a moving one. */
   readonly isStill: boolean;
   readonly grip: Grip | undefined;

@@ -51,10 +51,16 @@ export class Session {
   readonly report = new Cell<Report | undefined>(undefined);
   /** Counts the commands that have been carried out. Each one calls for a new frame. */
   readonly changes = new Cell(0);
+  /** The latest command, once it has had its effect. */
+  readonly obeyed = new Cell<Command | undefined>(undefined);
+  /** The latest failure that paused the run. */
+  readonly halt = new Cell<Notice | undefined>(undefined);
   /** Counts the scenes that have been opened. */
   readonly openings = new Cell(0);
   /** Whether the scene's stages have all been played. */
   isAtEnd = false;
+  /** Whether a lab reads the run, which then has to be measured all through a skip. */
+  isRecorded = false;
   readonly samples = new Samples();
   readonly listener: Listener;
   private readonly service: ReturnType<typeof wrap<Service>>;
@@ -166,6 +172,8 @@ export class Session {
     const reply = await this.call(this.service.command(command));
     if (adoptsLook && !reply.failure) this.isNewPage(undefined);
     this.receive(reply, isQuiet ? undefined : "failure");
+    // An edit or a scene that is refused changes nothing, but a search that fails leaves its best state.
+    if (!reply.failure || (command.kind !== "edit" && command.kind !== "open")) this.obeyed.set(command);
     this.changes.set(this.changes.value + 1);
     return reply;
   }
@@ -229,6 +237,7 @@ export class Session {
     }
     if (remarks.length > 0) this.listener.notify({ text: [...new Set(remarks)].join(" ") }, "remark");
     if (failure && failureKind) this.listener.notify(failure, failureKind);
+    if (failure && failureKind === "halt") this.halt.set(failure);
     if (!bench) return;
     this.bench.set(bench);
 

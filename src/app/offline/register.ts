@@ -50,6 +50,8 @@ async function register(notices: Notices | undefined): Promise<void> {
   registration.addEventListener("updatefound", () => follow(registration.installing));
   // A forced reload passes the service worker by, and leaves what it holds.
   if (!registration.active) await isControlled;
+  // A list of labs that is at fault says so when it is opened.
+  if (workers.controller) await (await import("../lab/files.ts")).fetchAllLabs().catch(() => {});
   tell("This page is saved in the browser, and works offline.");
 }
 

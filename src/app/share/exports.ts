@@ -1,9 +1,10 @@
 /** The ways to take a run away, and to bring files in. */
 import { messageOf } from "../../errors.ts";
-import { byId, copyText, element, setText, wireDialog } from "../dom.ts";
+import { byId, copyText, setText, wireDialog } from "../dom.ts";
 import type { Session } from "../session.ts";
 import type { Stage } from "../stage/stage.ts";
 import { linkTo, rememberScene } from "./address.ts";
+import { saveFile } from "./save-file.ts";
 import { sceneText } from "./scene-text.ts";
 
 const VIDEO_TYPES = ["video/mp4;codecs=avc1", "video/webm;codecs=vp9", "video/webm", "video/mp4"];
@@ -12,15 +13,7 @@ const VIDEO_BITS_PER_SECOND = 12e6;
 const MOST_FILE_BYTES = 2 ** 29;
 
 export function download(session: Session, extension: string, content: BlobPart): void {
-  const stem =
-    (session.bench.value?.scene.title ?? "")
-      .toLowerCase()
-      .match(/[\p{L}\d]+/gu)
-      ?.slice(0, 8)
-      .join("-") ?? "webgpe";
-  const address = URL.createObjectURL(new Blob([content]));
-  element("a", { href: address, download: `${stem}.${extension}` }).click();
-  setTimeout(() => URL.revokeObjectURL(address), 60_000);
+  saveFile(session.bench.value?.scene.title ?? "", extension, content);
 }
 
 function record(session: Session, stage: Stage): void {

@@ -20,7 +20,7 @@ const BAR = { width: 10, longest: 220, fromRight: 68 } as const;
 /** The room for each name in the key to the components. */
 const KEY_WIDTH = 36;
 
-function ticks(from: number, to: number, pixels: number): number[] {
+export function ticks(from: number, to: number, pixels: number): number[] {
   const step = floorOneTwoFive(((to - from) * TICK_GAP) / pixels);
   const first = Math.ceil(from / step - 1e-9);
   return range(Math.max(0, Math.floor(to / step + 1e-9) - first + 1)).map((n) => (first + n) * step);

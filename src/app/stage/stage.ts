@@ -246,6 +246,7 @@ export class Stage {
       isStill: !isRunning.value || this.stillWaiters.length > 0,
       isRunning: isRunning.value,
       isSkipping: isSkipping.value,
+      isRecorded: this.session.isRecorded,
       grip: this.hand.value.grip,
       probe: this.probe,
     };

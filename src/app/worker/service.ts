@@ -128,7 +128,8 @@ export class Service {
       this.driver?.playback === playback ? this.driver : new Driver(playback, this.equipment));
     const isNew = !projector.hasShown(playback.condensate);
     // A read-back would slow a skip on the GPU many times over, and does not on the CPU.
-    const isSkipMeasured = (): boolean => this.equipment.engine.kind === "cpu" || playback.progress === 1;
+    const isSkipMeasured = (): boolean =>
+      request.isRecorded || this.equipment.engine.kind === "cpu" || playback.progress === 1;
     const isReportDue = (): boolean =>
       this.reports.isDue || (request.isSkipping ? isSkipMeasured() : !request.isRunning);
     const weaveCarpet = async (): Promise<unknown> =>
