@@ -12,6 +12,8 @@ import { linkOf, useBrowser, Visitor } from "./visitor.ts";
 const HOST = "classroom.test";
 const context = useBrowser(false, [`--host-resolver-rules=MAP ${HOST} 127.0.0.1`, "--no-proxy-server"]);
 
+const LAB = '# First draft\n\n```lab\n{ "version": 1 }\n```\n';
+
 /** Serves a copy of the page that the test may change, with the headers of `webgpe serve`. */
 async function host() {
   const folder = await mkdtemp(join(tmpdir(), "webgpe-"));
@@ -33,11 +35,22 @@ async function visitOnce(server) {
 }
 
 test("after one visit the page needs no server, for a reload or for what was never opened", async () => {
-  const { server } = await host();
+  const { server, folder, edit } = await host();
+  await writeFile(join(folder, "labs/added.md"), LAB);
+  await edit("labs/index.json", (text) => text.replace("[", '[{ "name": "added", "title": "Added by hand" },'));
   const visitor = await visitOnce(server);
   const { page } = visitor;
+  const openLab = async (name) => {
+    await visitor.button("Labs").click();
+    await page.locator(`[data-lab="${name}"]`).click();
+    await page.locator("#labs").waitFor({ state: "hidden" });
+    return visitor.text("#lab-title");
+  };
+  expect(await openLab("added")).toBe("First draft");
+  await edit("labs/added.md", (text) => text.replace("First", "Second"));
+  expect(await openLab("added")).toBe("Second draft");
   const failures = [];
-  page.on("requestfailed", (request) => request.method() === "GET" && failures.push(request.url()));
+  page.on("requestfailed", (request) => request.method() === "GET" && !request.serviceWorker() && failures.push(request.url()));
   server.close();
   const openFromGallery = async (name) => {
     await visitor.button("Gallery").click();
@@ -45,12 +58,15 @@ test("after one visit the page needs no server, for a reload or for what was nev
     await card.scrollIntoViewIfNeeded();
     expect(await card.locator("img").evaluate((image) => image.decode().then(() => image.naturalWidth))).toBe(480);
     await card.click();
-    await page.waitForURL(`**/?scene=${name}`);
+    await page.waitForURL(({ searchParams }) => searchParams.get("scene") === name);
     await page.locator("#cancel").evaluate((button) => button.click());
   };
   await openFromGallery("bright-solitons");
   await visitor.reload();
-  expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+  expect([await page.evaluate(() => crossOriginIsolated), await visitor.text("#lab-title")]).toEqual([true, "Second draft"]);
+  expect(await openLab("thomas-fermi")).toBe("From Gaussian to Thomas-Fermi");
+  await page.waitForURL("**/?lab=thomas-fermi");
+  await visitor.press("Close the lab");
   await openFromGallery("dark-solitons");
   expect(await visitor.text("#title")).toBe("Dark solitons");
   await page.locator("#equation .katex").first().waitFor();

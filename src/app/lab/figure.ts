@@ -9,6 +9,8 @@ import { nodesOf, type Medium } from "./prose.ts";
 const [WIDTH, HEIGHT] = [420, 230];
 const AREA = { left: 56, right: WIDTH - 14, top: 8, bottom: HEIGHT - 22 } as const;
 const MARGIN = 0.05;
+/** The field's own ticks lie further apart than a plot's. */
+const CROWDING = 1.4;
 const MOST_LOG_TICKS = 7;
 
 interface Scale {
@@ -32,7 +34,7 @@ function scaleOf(values: readonly number[], isLog: boolean, start: number, end: 
   const [to, back] = isLog ? [Math.log, Math.exp] : [Number, Number];
   const [least, most] = [to(Math.min(...values)), to(Math.max(...values))];
   const margin = Math.max(MARGIN * (most - least), 1e-3 * Math.abs(most)) || 1;
-  const [low, high, pixels] = [least - margin, most + margin, Math.abs(end - start)];
+  const [low, high, pixels] = [least - margin, most + margin, CROWDING * Math.abs(end - start)];
   const isFinite = Number.isFinite(back(high) - back(low)) && (!isLog || back(low) > 0);
   return {
     place: (value) => Number((start + ((end - start) * (to(value) - low)) / (high - low)).toFixed(1)),

@@ -158,7 +158,7 @@ export class TableView {
     this.enter(setting, measured);
     const { image, caption } = await workbench.takePicture();
     if (this.recorded === workbench.recorder.recording)
-      workbench.notebook.keepPicture(table, { image, caption: `${caption}, with ${settingText(table, setting)}` });
+      workbench.notebook.keepPicture(table, { image, caption: `${caption}\n${settingText(table, setting)}` });
   }
 
   private enter(setting: Setting, measured: Entry["measured"] | undefined): void {
