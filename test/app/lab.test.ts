@@ -98,8 +98,18 @@ test("a student goes through a lab, with a reload in the middle, to its report",
   expect(name).toBe("a-student-from-gaussian-to-thomas-fermi.html");
   expect(await report.locator("body").innerText()).toMatch(/A Student[^]*It flattens.\nThe edge stays round/);
   expect(await report.locator("tr", { hasText: /^0\.5/ }).innerText()).toMatch(/^0\.5\s+1\.03\d+\s+✓/);
-  expect(await report.getByRole("img", { name: /^Plot of E/ }).locator("circle").count()).toBe(3);
-  expect(await report.locator("img").first().evaluate((image) => image.naturalWidth)).toBeGreaterThan(300);
+  expect(
+    await report
+      .getByRole("img", { name: /^Plot of E/ })
+      .locator("circle")
+      .count(),
+  ).toBe(3);
+  expect(
+    await report
+      .locator("img")
+      .first()
+      .evaluate((image) => image.naturalWidth),
+  ).toBeGreaterThan(300);
   await visitor.expectNoFailure();
   await visitor.leave();
 });
@@ -111,7 +121,7 @@ test("a row that is early or disturbed says why it cannot be recorded, and two t
   await openFile(visitor, slow);
   const { table, press, status } = tableIn(visitor, "swings");
   await press("Run w = 1.25");
-  await expect.poll(status, { timeout: 60_000 }).toBe("w = 1.25: running. It can be recorded at t = 7.");
+  await expect.poll(status, { timeout: 60_000 }).toBe("w = 1.25: record it once the run has reached t = 7.");
   await visitor.field("w").fill("1.5");
   await visitor.field("w").press("Enter");
   await expect.poll(status, { timeout: 60_000 }).toBe("The run was changed: a slider was moved. Start it again.");
@@ -191,6 +201,8 @@ test("?lab= opens a lab on its first scene, and names the labs if there is no su
   ]);
   await visitor.page.goto(`${context.server.address}?lab=../index${linkOf(CLOUD)}`);
   await visitor.started();
-  expect(await visitor.page.getByRole("alert").innerText()).toMatch(/^\?lab: there is no lab "..\/index". Choose from .*thomas-fermi/);
+  expect(await visitor.page.getByRole("alert").innerText()).toMatch(
+    /^\?lab: there is no lab "..\/index". Choose from .*thomas-fermi/,
+  );
   await visitor.leave();
 });

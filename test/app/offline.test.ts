@@ -50,7 +50,10 @@ test("after one visit the page needs no server, for a reload or for what was nev
   await edit("labs/added.md", (text) => text.replace("First", "Second"));
   expect(await openLab("added")).toBe("Second draft");
   const failures = [];
-  page.on("requestfailed", (request) => request.method() === "GET" && !request.serviceWorker() && failures.push(request.url()));
+  page.on(
+    "requestfailed",
+    (request) => request.method() === "GET" && !request.serviceWorker() && failures.push(request.url()),
+  );
   server.close();
   const openFromGallery = async (name) => {
     await visitor.button("Gallery").click();
@@ -63,7 +66,10 @@ test("after one visit the page needs no server, for a reload or for what was nev
   };
   await openFromGallery("bright-solitons");
   await visitor.reload();
-  expect([await page.evaluate(() => crossOriginIsolated), await visitor.text("#lab-title")]).toEqual([true, "Second draft"]);
+  expect([await page.evaluate(() => crossOriginIsolated), await visitor.text("#lab-title")]).toEqual([
+    true,
+    "Second draft",
+  ]);
   expect(await openLab("thomas-fermi")).toBe("From Gaussian to Thomas-Fermi");
   await page.waitForURL("**/?lab=thomas-fermi");
   await visitor.press("Close the lab");

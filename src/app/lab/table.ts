@@ -88,7 +88,9 @@ export class TableView {
 
     const reason = outcome && !isReady && recording === this.started && !isEarly && outcome.reason;
     const end =
-      table.duration > 0 ? `record it once the run has reached t = ${formatValue(table.duration)}.` : "preparing the state.";
+      table.duration > 0
+        ? `record it once the run has reached t = ${formatValue(table.duration)}.`
+        : "preparing the state.";
     const news = setting && `${settingText(table, setting)}: ${isReady ? "ready to record." : end}`;
     const done = recording && recording === this.recorded && "Recorded. Run another row, or add one of your own.";
     setText(this.status, reason || news || done || HINT);
