@@ -3,6 +3,7 @@ import { refuse } from "../../errors.ts";
 import { decodeNpy } from "../../io/npy.ts";
 import type { Scene } from "../../scene/schema.ts";
 import type { State } from "../../simulation/state.ts";
+import { changeDetector } from "../cell.ts";
 import { element } from "../dom.ts";
 import "./fields.css";
 
@@ -18,17 +19,17 @@ export function option(value: string, text = value): HTMLOptionElement {
 export class StartingFile {
   private readonly input = element("input", { type: "file", accept: ".npy" });
   readonly root = labelled("Starting state", this.input);
-  private wanted: string | undefined;
+  private readonly isNewScene = changeDetector();
 
-  follow({ initial: { file } }: Scene): void {
-    if (file !== this.wanted) this.input.value = "";
-    [this.wanted, this.root.hidden] = [file, file === undefined];
+  follow({ title, initial: { file } }: Scene): void {
+    if (this.isNewScene([title, file])) this.input.value = "";
+    this.root.hidden = file === undefined;
   }
 
-  async read(): Promise<State | undefined> {
+  async read({ initial: { file } }: Scene): Promise<State | undefined> {
     const chosen = this.input.files?.[0];
-    if (this.wanted === undefined) return undefined;
-    if (!chosen) refuse("Starting state", `the scene starts from ${JSON.stringify(this.wanted)}`, "Choose that file");
+    if (file === undefined) return undefined;
+    if (!chosen) refuse("Starting state", `the scene starts from ${JSON.stringify(file)}`, "Choose that file");
     return decodeNpy(await chosen.arrayBuffer(), chosen.name);
   }
 }

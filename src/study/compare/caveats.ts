@@ -45,7 +45,10 @@ export function caveatsOf(scene: Scene, results: readonly StageResult[], isBoxVa
       own.some(({ kind }) => kind === "ground"),
       "A search after the clock has started is made afresh in each run, and may find another minimum.",
     ],
-    [own.some(({ kind }) => kind === "excite"), "Among modes of one frequency, each run may excite another mixture."],
+    [
+      own.some(({ kind }) => kind === "excite"),
+      "A mode's phase is free, and so is the mixture of modes of one frequency. Each grid may choose its own, and the states then differ.",
+    ],
     [
       !isBoxVaried && ("box" in space || system.space.walledAxes !== undefined),
       "The box is not varied: its walls or its period are taken as part of the problem.",

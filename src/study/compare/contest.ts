@@ -1,6 +1,7 @@
 /** What is compared: time steppers on a ladder of steps, or searches on a ladder of tolerances. */
 import { at, range, total } from "../../math/arrays.ts";
 import { clamp } from "../../math/interpolation.ts";
+import { mean } from "../../math/statistics.ts";
 import type { EvolveMethod } from "../../method/method.ts";
 import { EVOLVE_METHODS, methodById } from "../../method/registry.ts";
 import { energyChange } from "../../observe/health.ts";
@@ -54,10 +55,16 @@ export interface Contest {
   readonly references: readonly (readonly [Attempt, Attempt])[];
 }
 
-async function timed(log: Log, work: () => Promise<unknown>): Promise<void> {
+async function secondsFor(work: () => Promise<unknown>): Promise<number> {
   const begun = performance.now();
   await work();
-  log.seconds += (performance.now() - begun) / 1000;
+  return (performance.now() - begun) / 1000;
+}
+
+/** The mean of the middle half, which the machine's other work seldom reaches. On a coarse clock, that of all. */
+function typical(paces: readonly number[]): number {
+  const quarter = Math.floor(paces.length / 4);
+  return mean(paces.toSorted((a, b) => a - b).slice(quarter, paces.length - quarter)) || mean(paces);
 }
 
 async function stepThrough(
@@ -74,10 +81,11 @@ async function stepThrough(
   // No steps, so that the kernels are compiled before the clock starts.
   await evolver.glide(method, dt, 0);
   const samples = clamp(Math.floor(steps / SAMPLES.stepsBetween), 1, SAMPLES.most);
+  const paces: number[] = [];
   for (const sample of range(samples)) {
     const count = Math.round(((sample + 1) * steps) / samples) - Math.round((sample * steps) / samples);
     const onSubmit = (queued: number): void => pacing.onSteps(log.steps + queued);
-    await timed(log, () => evolver.glide(method, dt, count, { signal, onSubmit }));
+    paces.push((await secondsFor(() => evolver.glide(method, dt, count, { signal, onSubmit }))) / count);
     signal?.throwIfAborted();
     await evolver.settle();
     log.steps += count;
@@ -88,6 +96,7 @@ async function stepThrough(
       ...(kept?.energy !== undefined && { energy: Math.abs(energyChange(condensate.system.space, start, now)) }),
     });
   }
+  log.seconds += steps * typical(paces);
 }
 
 /** `simulation` stands where `stages` begin, with a stage that takes time. All methods take the same equal steps. */
@@ -153,7 +162,7 @@ export function contestOfSearches(
         log.steps = steps;
         report(fraction);
       };
-      await timed(log, () =>
+      log.seconds = await secondsFor(() =>
         isReference
           ? runAsFarAsItGoes(simulation, own, { signal, onProgress }, field)
           : simulation.runStage(own, { signal, onProgress }, field),

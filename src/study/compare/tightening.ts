@@ -2,6 +2,7 @@
 import type { Precision } from "../../formula/polynomials.ts";
 import { at, total } from "../../math/arrays.ts";
 import type { Scene, Stage, StageInput } from "../../scene/schema.ts";
+import { DEFAULT_TOLERANCE } from "../../simulation/ground-search.ts";
 import type { EvolveResult, GroundResult, StageResult } from "../../simulation/results.ts";
 import type { State } from "../../simulation/state.ts";
 import type { Space } from "../../space/space.ts";
@@ -61,6 +62,12 @@ export function tightened(
     const [result, own] = [at(results, position), position < skipped ? [] : [stage]];
     if (stage.kind === "ground" && result.kind === "ground" && position >= skipped - 1)
       return [...own, exactSearch(stage, residualAt(result, search, precision))];
+    if (stage.kind === "modes" && position >= skipped) {
+      // Modes act on the state only if one is excited. Their default tolerance is as tight as rounding allows.
+      const tolerance = (stage.tolerance ?? 0) / 10 ** search;
+      const tighter = { ...stage, tolerance: tolerance > DEFAULT_TOLERANCE[precision] ? tolerance : undefined };
+      return stages.some(({ kind }) => kind === "excite") ? [tighter] : [];
+    }
     if (position < skipped || !takesTime(stage) || result.kind !== "evolve") return own;
     return [{ ...stage, ...steppingAt(result, step, precision) }];
   };
@@ -94,9 +101,8 @@ export function settingsOf(
 
 /** As a share of ‖ψ‖, how far the searches may have stopped from their goals: a residual over the gap, if that is small. */
 export function leftoverOf(results: readonly StageResult[], { energyGap }: Space): number {
-  const residuals = results.map((result, position) => {
-    if (result.kind === "ground") return results[position + 1]?.kind === "ground" ? 0 : result.residual;
-    return result.kind === "modes" && results.some(({ kind }) => kind === "excite") ? result.tolerance : 0;
-  });
+  const residuals = results.map((result, position) =>
+    result.kind === "ground" && results[position + 1]?.kind !== "ground" ? result.residual : 0,
+  );
   return total(residuals) / Math.min(1, energyGap);
 }

@@ -23,7 +23,7 @@ export function checkText({ knob, settings = [], whyNot, fault }: Check): string
   const ladder = settings.join(" → ");
   return fault
     ? `A run with another ${knob} failed (${ladder}), so no digit is safe. ${fault.message}`
-    : `${knob}: ${ladder}`;
+    : `Varied the ${knob}: ${ladder}.`;
 }
 
 export function vorticesText({ value, least, most }: NonNullable<Convergence["vortices"]>): string {

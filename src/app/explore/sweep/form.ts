@@ -134,7 +134,7 @@ export class SweepForm {
       scene,
       ownStages: this.stages.value ? this.bench.scene.stages : undefined,
       gridPoints: resolution.kind === "points" && scene.page?.cpuPoints ? [...resolution.chosen] : undefined,
-      state: await this.file.read(),
+      state: await this.file.read(this.bench.scene),
       variations,
       isContinued: this.start.value !== "",
       engine: engine.kind,
