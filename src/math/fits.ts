@@ -1,5 +1,5 @@
 /** Least-squares fits to samples at any times. */
-import { cheapest, range, total } from "./arrays.ts";
+import { cheapest, range } from "./arrays.ts";
 import { solveDense } from "./linear-systems.ts";
 import { mean } from "./statistics.ts";
 
@@ -21,7 +21,11 @@ function weightsOf(times: readonly number[]): number[] {
 /** The best coefficients of some functions, given by their values at the times, and the squared miss that is left. */
 function fit({ times, values }: Series, basis: readonly (readonly number[])[]): { best: number[]; miss: number } {
   const weights = weightsOf(times);
-  const dot = (a: readonly number[], b: readonly number[]): number => total(weights.map((w, i) => w * a[i]! * b[i]!));
+  const dot = (a: readonly number[], b: readonly number[]): number => {
+    let sum = 0;
+    for (let i = 0; i < weights.length; i++) sum += weights[i]! * a[i]! * b[i]!;
+    return sum;
+  };
   const best = solveDense(basis.map((row) => [...basis, values].map((column) => dot(row, column))));
   const misses = values.map((value, i) => basis.reduce((rest, each, k) => rest - best[k]! * each[i]!, value));
   return { best, miss: dot(misses, misses) };

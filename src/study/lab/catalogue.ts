@@ -1,8 +1,7 @@
 /** The list of the labs that a page offers: `labs/index.json`. */
-import { parseJson } from "../../scene/json.ts";
 import { list, object, text } from "../../scene/schema-parts.ts";
 import { validate } from "../../scene/validate.ts";
-import { readText, within } from "./source.ts";
+import { readText, readJson } from "./source.ts";
 import { MOST, version } from "./schema.ts";
 
 export interface Listing {
@@ -20,6 +19,5 @@ const catalogueSchema = object({
 });
 
 export function parseCatalogue(source: string | Uint8Array, file = "labs/index.json"): Listing[] {
-  const json = readText(source, file);
-  return within({ file, line: 1, text: json }, () => validate(catalogueSchema, parseJson(json)).labs);
+  return readJson({ file, line: 1, text: readText(source, file) }, (json) => validate(catalogueSchema, json).labs);
 }

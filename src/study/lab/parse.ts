@@ -1,16 +1,15 @@
 /** Reads a lab file. */
 import type { Token } from "markdown-it";
 import { refuse } from "../../errors.ts";
-import { parseJson } from "../../scene/json.ts";
 import { checkChanges, withParameters } from "../../scene/parameters.ts";
 import { parseScene } from "../../scene/parse.ts";
-import type { Scene } from "../../scene/schema.ts";
+import type { Scene, SceneInput } from "../../scene/schema.ts";
 import { show, validate } from "../../scene/validate.ts";
 import type { Block, Lab, Step } from "./lab.ts";
 import { lookUpNamed, parseTable } from "./parse-table.ts";
 import { phraseOf, plainText, proseOf, tokensOf } from "./prose.ts";
 import { headerSchema, MOST, stepSchema, tableSchema } from "./schema.ts";
-import { readText, within, type Excerpt } from "./source.ts";
+import { readJson, readText, type Excerpt } from "./source.ts";
 
 const KINDS = ["lab", "scene", "step", "table", "question"] as const;
 /** A fence of any other kind is refused, as it would be a misspelt one of ours. */
@@ -45,19 +44,18 @@ function fenceOf({ type, info, map, level, content }: Token, file: string): Fenc
 function checkFences(fences: readonly Fence[], file: string): void {
   const header = fences.find(({ kind }) => kind === "lab");
   if (!header) refuse(file, "it has no lab block", 'Add a block ```lab that holds { "version": 1 }');
-  within(header, () => validate(headerSchema, parseJson(header.text)));
+  readJson(header, (json) => validate(headerSchema, json));
   const seen = new Set<string>();
   for (const { kind, name, field } of fences.filter((fence) => fence.name || fence.kind === "lab")) {
     const title = `${kind} ${name}`.trim();
     if (seen.has(title)) refuse(field, `there is a block ${show(title)} already`, "Remove or rename one of the two");
     seen.add(title);
   }
-  if (fences.filter(({ kind }) => kind === "scene").length > MOST.scenes)
-    refuse(file, `it has over ${MOST.scenes} scenes`, "Split it");
+  if (fences.length > MOST.blocks) refuse(file, `it has over ${MOST.blocks} blocks`, "Split it");
 }
 
-function sceneOf({ text }: Fence): Scene {
-  const scene = parseScene(text);
+function sceneOf(json: object): Scene {
+  const scene = parseScene(json as SceneInput);
   if (scene.initial.file !== undefined) refuse("initial.file", "a lab is one file", "Give initial.psi instead");
   if (scene.page?.cpuPoints)
     refuse("page.cpuPoints", "a lab runs on the same grid for all", "Remove it, and keep space.points small");
@@ -65,8 +63,8 @@ function sceneOf({ text }: Fence): Scene {
 }
 
 /** `earlier` is the scene of the latest step or table above it. */
-function stepOf({ text }: Fence, scenes: ReadonlyMap<string, Scene>, earlier: Scene | undefined): Step {
-  const { scene: name, set, show: look, label } = validate(stepSchema, parseJson(text));
+function stepOf(json: object, scenes: ReadonlyMap<string, Scene>, earlier: Scene | undefined): Step {
+  const { scene: name, set, show: look, label } = validate(stepSchema, json);
   const step = { kind: "step", label: phraseOf(label, "label"), show: look } as const;
   const fieldOf = (key: string): string => `set.${key}`;
   if (name === undefined) {
@@ -100,7 +98,7 @@ export function parseLab(source: string | Uint8Array, file: string): Lab {
   const fences = parts.filter((part): part is Fence => !Array.isArray(part));
   checkFences(fences, file);
   const sceneFences = fences.filter(({ kind }) => kind === "scene");
-  const scenes = new Map(sceneFences.map((fence) => [fence.name, within(fence, () => sceneOf(fence))]));
+  const scenes = new Map(sceneFences.map((fence) => [fence.name, readJson(fence, sceneOf)]));
 
   const blocks: Block[] = [];
   let [questions, latest]: [number, Scene | undefined] = [0, undefined];
@@ -109,9 +107,9 @@ export function parseLab(source: string | Uint8Array, file: string): Lab {
     else if (part.kind === "question")
       blocks.push({ kind: "question", number: ++questions, prose: proseOf(tokensOf(part.text), linesFrom(part.line)) });
     else if (part.kind === "step" || part.kind === "table") {
-      const block = within(part, () => {
-        if (part.kind === "step") return stepOf(part, scenes, latest);
-        const table = validate(tableSchema, parseJson(part.text));
+      const block = readJson(part, (json) => {
+        if (part.kind === "step") return stepOf(json, scenes, latest);
+        const table = validate(tableSchema, json);
         return parseTable(part.name, table, lookUpNamed(scenes, table.scene, "scene", "scene"));
       });
       latest = block.scene ?? latest;

@@ -25,6 +25,9 @@ export interface Tex {
 
 export type Prose = readonly (string | Tagged | Tex)[];
 
+/** Below the depth at which the library stops reading. */
+const MOST_DEPTH = 32;
+
 /** As in Pandoc, no space lies just inside a single $, and no digit follows: "$5 or $6" is text. */
 const TEX = /\$\$((?:[^$\\]|\\[^])+)\$\$|\$(?!\s)((?:[^$\\]|\\[^])+)(?<!\s)\$(?!\d)/y;
 
@@ -101,6 +104,7 @@ export function proseOf(tokens: readonly Token[], fieldAt: (line: number) => str
   // The paragraphs of a tight list are hidden.
   for (const token of tokens.filter(({ hidden }) => !hidden)) {
     line = token.map?.[0] ?? line;
+    if (open.length > MOST_DEPTH) refuse(fieldAt(line), `the text nests over ${MOST_DEPTH} deep`, "Simplify it");
     const siblings = open.at(-1)!;
     if (token.nesting === 0) for (const node of leaf(token, fieldAt(line))) siblings.push(node);
     else if (token.nesting < 0) open.pop();

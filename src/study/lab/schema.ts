@@ -4,7 +4,7 @@ import { pageSchema } from "../../scene/schema.ts";
 import { flag, formula, list, named, number, object, oneOf, text } from "../../scene/schema-parts.ts";
 import { REDUCER_NAMES } from "./reducers.ts";
 
-export const MOST = { characters: 200_000, scenes: 32, rows: 64, columns: 16, curves: 4, labs: 200 } as const;
+export const MOST = { characters: 200_000, blocks: 100, rows: 64, columns: 16, curves: 4, labs: 200 } as const;
 
 export const version = z.literal(1, "This WebGPE reads labs of version 1; a later one needs a newer WebGPE");
 

@@ -1,7 +1,8 @@
 /** A lab's text, and errors that say where in it they are. */
 import { findNodeAtLocation, parseTree, type JSONPath } from "jsonc-parser";
-import { InputError, refuse } from "../../errors.ts";
+import { InputError, refuse, type Problem } from "../../errors.ts";
 import { decodeText } from "../../io/text.ts";
+import { parseJson } from "../../scene/json.ts";
 import { MOST } from "./schema.ts";
 
 /** A stretch of JSON in a file. */
@@ -31,20 +32,40 @@ function lineOf({ line, text }: Excerpt, field: string): number {
   return line + text.slice(0, nodes.findLast(Boolean)?.offset ?? 0).split("\n").length - 1;
 }
 
-/** Puts the file and the line before the field of an error. The readers of JSON call their whole text "scene". */
-export function within<T>(excerpt: Excerpt, read: () => T): T {
+/** Runs `action`, and changes what `relocated` gives in its error. */
+function restated<T>(action: () => T, relocated: (problem: Problem) => Partial<Problem>): T {
   try {
-    return read();
+    return action();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const { field, fix } = error.problem;
-    const inFile = (line: string): number => excerpt.line + Number(line) - 1;
-    const cause = error.problem.cause.replace(/(?<=again on line )\d+$/, (line) => `${inFile(line)}`);
-    const [, line, column] = /^scene, line (\d+), (column \d+)$/.exec(field) ?? [];
-    if (line) return refuse(`${excerpt.file}, line ${inFile(line)}, ${column}`, cause, fix);
-    // Too deep a nest of brackets is such a fault of the whole, and must not be parsed again.
-    if (field === "scene" && !cause.includes("scene") && cause !== "it is missing")
-      return refuse(`${excerpt.file}, line ${excerpt.line}`, cause, fix.replace("a scene file", "JSON"));
-    return refuse(`${excerpt.file}, line ${lineOf(excerpt, field)}, ${field}`, cause, fix);
+    throw error instanceof InputError ? new InputError({ ...error.problem, ...relocated(error.problem) }) : error;
   }
+}
+
+/** `parseJson` counts lines from the start of its text, and calls the whole of that "scene". */
+function jsonOf({ file, line: first, text }: Excerpt): unknown {
+  const inFile = (line: string): string => `line ${first + Number(line) - 1}`;
+  const moved = (words: string): string =>
+    words.replace(/(?<=^scene, |again on )line (\d+)/, (_, line) => inFile(line));
+  return restated(
+    () => parseJson(text),
+    ({ field, cause, fix }) => ({
+      field: field.startsWith("scene, ")
+        ? file + moved(field).slice("scene".length)
+        : `${file}, line ${first}${fix.includes("scene file") ? "" : `, ${field}`}`,
+      cause: moved(cause),
+      fix: fix.replace("a scene file", "JSON"),
+    }),
+  );
+}
+
+/** Hands the excerpt's object to `read`, and puts the file and the line before the field of any error. */
+export function readJson<T>(excerpt: Excerpt, read: (json: object) => T): T {
+  const { file, line } = excerpt;
+  const json = jsonOf(excerpt);
+  if (typeof json !== "object" || json === null || Array.isArray(json))
+    refuse(`${file}, line ${line}`, "this is not a JSON object", "Write its keys between { and }");
+  return restated(
+    () => read(json),
+    ({ field }) => ({ field: `${file}, line ${lineOf(excerpt, field)}, ${field}` }),
+  );
 }
