@@ -31,17 +31,24 @@ describe("without WebGPU", () => {
   const context = useBrowser(false);
 
   test("a case, and a paper, give their published values beside the computed ones", async () => {
-    const { visitor, tab, unfold, status, figures } = await openPapers(context, "");
+    // One published value is misprinted on its way to the page.
+    const before = (page) =>
+      page.context().route("**/worker-*.js", async (route) => {
+        const response = await route.fetch();
+        return route.fulfill({ response, body: (await response.text()).replace("5.834, 4.898", "5.834, 4.899") });
+      });
+    const { visitor, tab, unfold, status, figures } = await openPapers(context, "", { before });
     await unfold("R. Ben, A. Besteiro");
     expect(await tab.locator(".paper > details > summary .name").allInnerTexts()).toEqual([
       ...new Set(allCases().map(({ citation }) => citation)),
     ]);
     await visitor.button("Run ben phase-periods").click();
-    expect(await status("Done")).toBe("Done: 1 passed, 0 failed.");
-    const [[, published, computed, tolerance, verdict]] = await figures("phase-periods");
+    expect(await status("Done")).toBe("Done: 0 passed, 1 failed.");
+    const [[, published, computed, tolerance, verdict], misprinted] = await figures("phase-periods");
     expect([published, tolerance, verdict]).toEqual(["5.834", "± 5×10⁻⁴", "agrees"]);
     expect(computed).not.toBe(published);
     expectNear(Number(computed), 5.834, 5e-4);
+    expect([misprinted[1], misprinted[4]]).toEqual(["4.899", "differs"]);
 
     await visitor.button("Run 12 cases of peng").click();
     expect(await status("12 passed")).toBe("Done: 12 passed, 0 failed.");

@@ -192,42 +192,32 @@ test("up and down, a self-trapped cloud stays in its well after the other has be
   expectNear((await opened("going down is now")).centre_x, down.centre_x, 1e-9);
 });
 
-test("a scene that starts from a file asks for it, and one that depends on t is run again to open", async () => {
-  const { visitor, page, tab, vary, point, opened, enter } = await explore(SPRING);
+test("points start from a scene's file, and open with their clock", async () => {
+  const { visitor, page, vary, run, point, opened, enter } = await explore(SPRING);
   const values = Float64Array.from(range(64).flatMap((j) => [Math.exp(-((j / 4 - 9) ** 2) / 2), 0]));
-  const file = encodeNpy({ shape: [64], values });
-  const sweepFromFile = async (potential) => {
-    const stages = [{ kind: "evolve", duration: 1, dt: 0.001 }];
-    const scene = {
-      title: potential,
-      space: LINE,
-      parameters: { push: 0 },
-      model: { potential },
-      initial: { file: "start.npy" },
-      stages,
-    };
-    await page.keyboard.press("Escape");
-    await visitor.drop({ "scene.json": JSON.stringify(scene), "start.npy": file });
-    await enter();
-    await vary([0, 1, 2]);
-    await visitor.button("Run the sweep").click();
-    await expect.poll(() => tab.getByRole("alert").innerText()).toContain('starts from "start.npy". Choose that file');
-    await tab
-      .getByLabel("Starting state")
-      .setInputFiles({ name: "start.npy", mimeType: "", buffer: Buffer.from(file) });
-    await visitor.button("Run the sweep").click();
-    await point("push = 1").and(tab.locator("[data-status=done]")).waitFor();
-    await tab.getByText("Done: 2 of 2 points.").waitFor();
-    await point("push = 1").click();
+  const scene = {
+    space: LINE,
+    parameters: { push: 2 },
+    model: { potential: "x^2/2 - t*x/push" },
+    initial: { file: "start.npy" },
+    stages: [{ kind: "evolve", duration: 1, dt: 0.001 }],
   };
+  await page.keyboard.press("Escape");
+  await visitor.drop({ "scene.json": JSON.stringify(scene), "start.npy": encodeNpy({ shape: [64], values }) });
+  await enter();
+  await vary([0.5, 1, 2]);
+  expect(await run()).toBe("Done: 2 of 2 points.");
+  await point("push = 1").click();
 
-  // The centre obeys x'' = force - x from x = 1 at rest.
-  await sweepFromFile("x^2/2 - 2*push*x");
-  expectNear((await opened("It takes the place of the scene's file")).centre_x, 2 - Math.cos(1), 1e-6);
-  await sweepFromFile("x^2/2 - push*t*x");
-  const { time, centre_x } = await opened("The equation depends on t");
-  expectNear(time, 1, 1e-9);
-  expectNear(centre_x, Math.cos(1) + 1 - Math.sin(1), 1e-6);
+  // The centre obeys x'' = t - x from x = 1 at rest.
+  const expectOnTrack = ({ time, centre_x }) => expectNear(centre_x, Math.cos(time) + time - Math.sin(time), 1e-6);
+  const end = await opened("is now the running state");
+  expectNear(end.time, 1, 1e-9);
+  expectOnTrack(end);
+  await visitor.playFor(0.2);
+  expectOnTrack((await visitor.observables()).at(-1));
+  await visitor.press("Reset");
+  expectOnTrack((await visitor.observables()).at(-1));
   await visitor.expectNoFailure();
 });
 
@@ -276,7 +266,7 @@ describe("with WebGPU", { tags: "slow" }, () => {
     const { tab, vary, run, table } = await explore(SPRING, {}, gpu, "?engine=gpu");
     await vary([1, 4, 3]);
     expect(await run()).toBe("Done: 3 of 3 points.");
-    expect(await tab.innerText()).toContain("on the GPU (f32)");
+    expect(await tab.innerText()).toContain("GPU f32");
     for (const { energy, parameter_k } of await table()) expectNear(energy, Math.sqrt(parameter_k) / 2, 1e-5);
   });
 });

@@ -41,7 +41,7 @@ export function encodeRun({ setup, bookmark: whole }: Snapshot): unknown {
 }
 
 /** Undefined if it is damaged, or of a later release. */
-function decodeRun(stored: unknown): KeptRun | undefined {
+export function decodeRun(stored: unknown): KeptRun | undefined {
   try {
     return runSchema.parse(stored);
   } catch {

@@ -26,6 +26,11 @@ function toleranceOf({ comparison, tolerance }: Quantity, precision: Precision):
   return own === tolerance.f64 ? words(own) : `${words(own)} (f64: ${words(tolerance.f64)})`;
 }
 
+/** As it was written. */
+function digitsIn(value: number): number {
+  return value.toExponential().replaceAll(/e.*|\D/g, "").length;
+}
+
 /** Two more than the tolerance can tell apart. */
 function digitsFor(value: number, { comparison, tolerance }: Quantity, precision: Precision): number {
   const own = tolerance[precision]!;
@@ -41,8 +46,10 @@ function rowsOf(name: string, quantity: Quantity, precision: Precision, outcome:
     const isClose = value !== undefined && agrees(value, expected, quantity.comparison, tolerance!);
     const verdict = tolerance === undefined ? "left out" : value === undefined ? "" : isClose ? "agrees" : "differs";
     const cells = [
-      formatNumber(expected, 16),
-      value === undefined ? "" : formatNumber(value, digitsFor(value, quantity, precision)),
+      formatNumber(expected, digitsIn(expected)),
+      value === undefined
+        ? ""
+        : formatNumber(value, Math.max(digitsFor(value, quantity, precision), Math.min(digitsIn(expected), 7))),
       toleranceOf(quantity, precision),
     ];
     return element(
@@ -58,6 +65,6 @@ export function tableOf({ id, quantities }: Listing, precision: Precision, outco
   const head = element("tr", {}, ...HEADINGS.map((text) => element("th", { scope: "col" }, text)));
   const rows = Object.entries(quantities).flatMap(([name, quantity]) => rowsOf(name, quantity, precision, outcome));
   const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows));
-  // It scrolls sideways on a phone, and so has to take the focus.
+  // It may scroll sideways, and so has to take the focus.
   return element("div", { class: "figures", role: "group", "aria-label": `Figures of ${id}`, tabindex: "0" }, table);
 }

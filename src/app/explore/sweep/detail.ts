@@ -42,7 +42,7 @@ export class Detail {
     setText(this.messages, finding ? messagesOf(finding).join("\n") : "");
     this.messages.hidden = !this.messages.textContent;
     this.opener.hidden = !finding;
-    setText(this.opener, finding?.state ? "Open live" : "Run again live");
+    setText(this.opener, finding?.end ? "Open live" : "Run again live");
   }
 }
 

@@ -9,8 +9,8 @@ import { element, setText } from "../../dom.ts";
 import { formatCount, formatGrid } from "../../format.ts";
 import type { Bench, Slider } from "../../protocol.ts";
 import type { Session } from "../../session.ts";
-import { labelled, option, StartingFile } from "../fields.ts";
-import type { Order, Staged } from "./protocol.ts";
+import { labelled, option } from "../fields.ts";
+import type { Order } from "./protocol.ts";
 import { formatParameter } from "./results.ts";
 
 /** Each is a button with a picture. */
@@ -67,11 +67,6 @@ class VariationFields {
   }
 }
 
-/** The scene's first ground stage, or the default one. */
-function withGroundOnly(scene: Staged): Staged {
-  return { ...scene, stages: [scene.stages.find(({ kind }) => kind === "ground") ?? { kind: "ground" }] };
-}
-
 export class SweepForm {
   readonly root: HTMLElement;
   private readonly session: Session;
@@ -79,7 +74,6 @@ export class SweepForm {
   private readonly upwards = new VariationFields("Second parameter");
   private readonly stages = element("select");
   private readonly start = element("select", {}, option("", "Afresh"), option("continued", "Up and down"));
-  private readonly file = new StartingFile();
   private readonly note = element("p");
   private readonly isNewScene = changeDetector();
   private sliders: readonly Slider[] = [];
@@ -88,7 +82,7 @@ export class SweepForm {
   constructor(session: Session, submit: () => unknown) {
     this.session = session;
     this.stages.append(option("", "The scene's stages"), option("ground", "Only a ground state"));
-    const manner = [labelled("Each point runs", this.stages), labelled("Points start", this.start), this.file.root];
+    const manner = [labelled("Each point runs", this.stages), labelled("Points start", this.start)];
     this.root = element(
       "fieldset",
       { class: "sweep-form", "aria-label": "What to sweep" },
@@ -108,14 +102,14 @@ export class SweepForm {
   refresh(): void {
     const { scene, sliders } = this.bench;
     const names = sliders.map(({ name }) => name);
-    if (this.isNewScene([scene.title, scene.initial.file, names])) {
+    if (this.isNewScene([scene.title, names])) {
       this.sliders = sliders;
       this.across.name.replaceChildren(...names.map((name) => option(name)));
       this.upwards.name.replaceChildren(option("", "None"), ...names.map((name) => option(name)));
       this.upwards.root.hidden = names.length < 2;
       this.stages.value = this.start.value = "";
     }
-    this.file.follow(scene);
+
     this.update();
   }
 
@@ -129,15 +123,15 @@ export class SweepForm {
         `there would be ${formatCount(total)}, and the page shows ${formatCount(MOST_POINTS)} at most`,
         "Take fewer, or use webgpe sweep",
       );
-    const { scene } = this;
+    const scene = this.session.scene!;
     return {
       scene,
-      ownStages: this.stages.value ? this.bench.scene.stages : undefined,
       gridPoints: resolution.kind === "points" && scene.page?.cpuPoints ? [...resolution.chosen] : undefined,
-      state: await this.file.read(this.bench.scene),
       variations,
+      isGroundOnly: this.stages.value !== "",
       isContinued: this.start.value !== "",
       engine: engine.kind,
+      run: scene.initial.file === undefined ? undefined : await this.session.exportRun(),
     };
   }
 
@@ -145,13 +139,8 @@ export class SweepForm {
     return this.session.bench.value!;
   }
 
-  private get scene(): Staged {
-    const scene = this.session.scene!;
-    return this.stages.value ? withGroundOnly(scene) : scene;
-  }
-
   private update(): void {
-    const { across, upwards, scene } = this;
+    const { across, upwards } = this;
     for (const each of upwards.name.options) each.disabled = each.value === across.name.value;
     if (upwards.name.value === across.name.value) upwards.name.value = "";
     for (const fields of [across, upwards]) {
@@ -159,23 +148,26 @@ export class SweepForm {
       fields.follow(slider, upwards.name.value ? STEPS.map : STEPS.curve);
     }
 
-    const { resolution, engine } = this.bench;
-    const space =
-      resolution.kind === "points" ? `on ${formatGrid(resolution.chosen)} nodes` : "under the scene's cutoff";
-    const fixed = Object.entries(parameterValues(scene))
-      .filter(([name]) => name !== across.name.value && name !== upwards.name.value)
-      .map(([name, value]) => `${name} = ${formatParameter(value)}`);
-    const kinds = scene.stages.map(({ kind }) => kind).join(" → ");
-    const overridden = [across.name.value, upwards.name.value].flatMap((name) => {
-      const setter = scene.stages.findIndex(({ set = {} }) => Object.hasOwn(set, name));
+    setText(this.note, this.describe([across.name.value, upwards.name.value]));
+  }
+
+  private describe(varied: readonly string[]): string {
+    const { scene, resolution, engine } = this.bench;
+    const stages = this.stages.value ? [] : scene.stages;
+    const fixed = Object.entries(parameterValues(scene)).filter(([name]) => !varied.includes(name));
+    const facts = [
+      stages.map(({ kind }) => kind).join(" → ") || "ground",
+      resolution.kind === "points"
+        ? `${formatGrid(resolution.chosen)} nodes`
+        : `cutoff ${formatParameter(resolution.cutoff)}`,
+      `${engine.kind.toUpperCase()} ${engine.precision}`,
+      ...fixed.map(([name, value]) => `${name} = ${formatParameter(value)}`),
+    ];
+    const overridden = varied.flatMap((name) => {
+      const setter = stages.findIndex(({ set = {} }) => Object.hasOwn(set, name));
       return setter < 0 ? [] : [`From stages[${setter}] on, the scene itself sets ${name}, whatever the sweep gives.`];
     });
-    const continuation = `It starts where the one before it ended, as ${across.name.value} rises and falls.`;
-    const sentences = [
-      `Each point runs ${kinds} ${space}, on the ${engine.kind.toUpperCase()} (${engine.precision})${fixed.length > 0 ? `, with ${fixed.join(", ")}` : ""}.`,
-      ...(this.start.value ? [continuation] : []),
-      ...overridden,
-    ];
-    setText(this.note, sentences.join(" "));
+    const continuation = `It starts where the one before it ended, as ${varied[0]} rises and falls.`;
+    return [`Each point: ${facts.join(" · ")}.`, ...(this.start.value ? [continuation] : []), ...overridden].join(" ");
   }
 }

@@ -15,6 +15,9 @@ import { Results, type Slot } from "./results.ts";
 import type { SweepService } from "./worker.ts";
 import "./sweep.css";
 
+const createJob = (): Job<SweepService> =>
+  new Job(new Worker(new URL("./worker.ts", import.meta.url), { type: "module" }));
+
 function tallyOf(results: Results): string {
   const { length } = results.slots;
   const [ended, failed, warned] = [length - results.count("pending"), results.count("failed"), results.count("warned")];
@@ -70,7 +73,7 @@ export const mount: MountTab = (panel, { session, close }) => {
     const [earlier, results] = [board, new Results(order)];
     const open = (slot: Slot): Promise<void> => {
       close();
-      return openLive(session, order, slot);
+      return openLive(session, createJob(), order, slot);
     };
     const isSameScene = earlier?.results.order.scene.title === order.scene.title;
     const own = new Board(results, session, earlier && isSameScene ? earlier.column : session.look.value.plot, open);
@@ -90,8 +93,7 @@ export const mount: MountTab = (panel, { session, close }) => {
     show(own);
     redraw();
 
-    const job = new Job<SweepService>(new Worker(new URL("./worker.ts", import.meta.url), { type: "module" }));
-    const ending = await bar.run(job, (service) => service.run(order, proxy(onFinding), proxy(onProgress)));
+    const ending = await bar.run(createJob(), (service) => service.run(order, proxy(onFinding), proxy(onProgress)));
     isRunning = false;
     // A sweep that found nothing costs no earlier results.
     const [kept, dropped] = results.isEmpty ? [earlier, own] : [own, earlier];
