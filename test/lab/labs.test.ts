@@ -1,6 +1,6 @@
 /** Carries out every row of every lab. TEST_FIGURES prints them, for docs/labs.md, and TEST_GPU_ONLY takes the GPU. */
 import { readdirSync } from "node:fs";
-import katex from "katex";
+import { renderToString } from "katex";
 import { describe, expect, test } from "vitest";
 import { parseCatalogue } from "../../src/study/lab/catalogue.ts";
 import { measure } from "../../src/study/lab/measure.ts";
@@ -33,7 +33,7 @@ describe.each(catalogue)("$name", ({ name, title }) => {
     expect(lab.title).toBe(title);
     const formulas = texIn(lab.blocks);
     expect(formulas.length).toBeGreaterThan(20);
-    for (const tex of formulas) expect(() => katex.renderToString(tex, { strict: true }), tex).not.toThrow();
+    for (const tex of formulas) expect(() => renderToString(tex, { strict: true }), tex).not.toThrow();
   });
 
   for (const table of tablesOf(lab)) {
@@ -44,7 +44,7 @@ describe.each(catalogue)("$name", ({ name, title }) => {
         const outcome = measure(table, recording);
         expect(outcome).toEqual({ entry: { setting, measured: expect.anything() } });
         // Only the lab that breaks the methods on purpose may draw the page's warnings.
-        if (name !== "numerics") expect(advice).toEqual([]);
+        expect(name === "numerics" ? [] : advice).toEqual([]);
         entries.push(outcome.entry);
       }
       const rows = entries.map((entry) => cellsOf(table, entry));

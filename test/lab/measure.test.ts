@@ -134,7 +134,7 @@ describe("results", () => {
     plot: { x: "shift", y: "a", logY: true, curves: [{ label: "Half", formula: "b/4", where: "shift > 1" }] },
   });
   const entry = (shift, a) => ({ setting: { shift }, measured: a === undefined ? {} : { a } });
-  const figures = (...row) => cellsOf(table, entry(...row)).map(({ column: _, ...cell }) => cell);
+  const figures = (...row) => cellsOf(table, entry(...row)).map((cell) => ({ ...cell, column: undefined }));
 
   test("are judged only where there is a value and the theory is claimed", () => {
     expect(figures(2, 4.25)).toEqual([

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { parseCatalogue } from "../../src/study/lab/catalogue.ts";
@@ -189,7 +189,7 @@ describe("a hostile file is read or refused, and never crashes", () => {
     const cuts = fc.property(fc.nat(whole.length), fc.nat(30), (from, length) =>
       survives(whole.slice(0, from) + whole.slice(from + length)),
     );
-    fc.assert(cuts, { seed: 1, numRuns: 300 });
+    expect(fc.check(cuts, { seed: 1, numRuns: 300 }).counterexample).toBeNull();
   });
 });
 
