@@ -51,6 +51,19 @@ test.each([
   }
 });
 
+test.each([1, -1])(
+  "an exponential that plunges across the lines, one way or the other (%i), ends at 0",
+  async (way) => {
+    const workspace = workspaceOn();
+    const field = workspace.field("steep", [3, 70, 1, 1], { type: "real" });
+    const depthAt = (j) => (way > 0 ? j : 69 - j);
+    const depth = table(Float64Array.from(range(70), depthAt), index(1));
+    (await workspace.compile(map("steep", field.shape, [store(field, R.exp(R.mul(-300, index(0), depth)))]))).run();
+    const expected = range(70).flatMap((j) => range(3).map((i) => Math.exp(-300 * i * depthAt(j))));
+    expect(relativeError(await workspace.engine.read(field), expected)).toBeLessThan(1e-15);
+  },
+);
+
 // On so many points, formulas take over an FFT's last stage. These lengths end in the radices 4, 3 and 5.
 test.each([64, 54, 50])("a transform of length %i is the same on many lines as on few", async (length) => {
   const workspace = workspaceOn();

@@ -68,16 +68,17 @@ export function tabulateShearedFactors(
       return load(field, { at: { 0: index(axis), 1: row } });
     };
     const size = floorPowerOfTwo(Math.sqrt(nodes.length));
-    const starts = nodes.filter((_, line) => line % size === 0);
+    // The last block overlaps the one before it, so that none reaches past the grid.
+    const firstOf = (block: Real): Real => R.min(R.mul(size, block), nodes.length - size);
     const block = R.floor(R.div(index(across), size));
     const turned = alongX(argument);
+    const perLine = R.mul(derivative(turned, ACROSS), spacingOf(nodes));
+    // An exponential is split at its block's largest value, or an underflow could meet an overflow.
+    const peak = factor === C.exp ? R.mul(R.max(perLine, 0), size - 1) : 0;
+    const ofBlock = R.add(substitute(turned, ACROSS, table(nodes, firstOf(index(1)))), peak);
     return C.mul(
-      lookUp(starts.length, substitute(turned, ACROSS, table(starts, index(1))), block),
-      lookUp(
-        size,
-        R.mul(derivative(turned, ACROSS), R.mul(spacingOf(nodes), index(1))),
-        R.sub(index(across), R.mul(size, block)),
-      ),
+      lookUp(Math.ceil(nodes.length / size), ofBlock, block),
+      lookUp(size, R.sub(R.mul(perLine, index(1)), peak), R.sub(index(across), firstOf(block))),
     );
   }
 
