@@ -95,7 +95,7 @@ describe("against exact solutions", () => {
     expect(found.of.state.limitedBy).toBe(limit);
   });
 
-  test("a square well, whose edges fall anywhere between the nodes", async () => {
+  test("a square well, whose edges fall anywhere between the nodes", { tags: "slow" }, async () => {
     // The level solves k tan k = √(2V - k²), with E = k²/2.
     let [low, high] = [0, Math.PI / 2];
     for (let i = 0; i < 60; i++) {
@@ -131,7 +131,7 @@ describe("against exact solutions", () => {
     // The first zero of J₀(k)Y₀(2k) - J₀(2k)Y₀(k) is 3.12303.
     ["triangles", { space: { basis: "triangulated-ring", radii: [1, 2], points: [72, 12] } }, 3.12303 ** 2 / 2],
     ["a twisted cell", { space: { basis: "magnetic", vortices: 1, points: [8, 8] } }, 0.5],
-  ])("the lowest level in %s", async (_, scene, energy) => {
+  ])("the lowest level in %s", { tags: "slow" }, async (_, scene, energy) => {
     const found = await check(context, { ...scene, stages: [{ kind: "ground", starts: 1 }] });
     expectHonest(found, { energy });
     expect([found.isComplete, found.of.energy.digits > 0]).toEqual([true, true]);
@@ -221,6 +221,20 @@ describe("what is hard to check", () => {
     expect(found.vortices.least).toBe(found.vortices.most);
     expect(found.of.energy.digits).toBeGreaterThanOrEqual(3);
     expect(found.notes.join()).toMatch(/does not say that it is the lowest/);
+  });
+
+  test("an excited mode is carried over, and that is said", async () => {
+    const stages = [
+      { kind: "ground" },
+      { kind: "modes", count: 1, tolerance: 1e-4 },
+      { kind: "excite", mode: 1 },
+      evolve,
+    ];
+    const { of, notes, isComplete } = await check(context, { space: fourier(48, 8), model: { g: 2 }, stages });
+    // The dipole mode has two equal peaks. With the other for its phase, the state would be 0.1 away.
+    expect(of.state.error).toBeLessThan(1e-3);
+    expect([isComplete, of.energy.limitedBy]).toEqual([false, "search"]);
+    expect(notes.join()).toMatch(/after stages\[2\] is carried over/);
   });
 
   test("a finer run that fails leaves no digit", async () => {

@@ -3,7 +3,7 @@ import type { Scene } from "../../scene/schema.ts";
 import { buildSystem } from "../../scene/system.ts";
 import type { StageResult } from "../../simulation/results.ts";
 import { takesTime } from "./span.ts";
-import { anchorOf, drawsNoise } from "./tightening.ts";
+import { anchorOf, drawsNoise, isExcitation } from "./tightening.ts";
 import { hasReservoirNoise } from "./trial.ts";
 
 export function caveatsOf(scene: Scene, results: readonly StageResult[], isBoxVaried: boolean): string[] {
@@ -22,7 +22,11 @@ export function caveatsOf(scene: Scene, results: readonly StageResult[], isBoxVa
       "The norm of the start is taken as the scene's own grid measures it.",
     ],
     [
-      !isSearched && (shared.length > 0 || initial.noise > 0),
+      !isSearched && shared.length > 0,
+      `The state after stages[${count - 1}] is carried over to the finer runs as if it were exact. The errors of the stages up to there are not counted.`,
+    ],
+    [
+      !isSearched && (shared.some(drawsNoise) || initial.noise > 0),
       "The noise of the start is carried over to the finer runs, so the digits are those of this one draw, taken as given.",
     ],
     [
@@ -46,7 +50,7 @@ export function caveatsOf(scene: Scene, results: readonly StageResult[], isBoxVa
       "A search after the clock has started is made afresh in each run, and may find another minimum.",
     ],
     [
-      own.some(({ kind }) => kind === "excite"),
+      own.some(isExcitation),
       "A mode's phase is free, and so is the mixture of modes of one frequency. Each grid may choose its own, and the states then differ.",
     ],
     [

@@ -16,7 +16,7 @@ import type { Changes, Sizes } from "./digits.ts";
 import { separationOf } from "./distance.ts";
 import { fillsBox, finerSpaces, widerSpaces, type Impossible, type Refinement } from "./refinements.ts";
 import { noteOnSpan, stagesWithin, takesTime } from "./span.ts";
-import { anchorOf, leftoverOf, settingsOf, tightened, type Tightness } from "./tightening.ts";
+import { anchorOf, leftoverOf, leftoverOfModes, settingsOf, tightened, type Tightness } from "./tightening.ts";
 import {
   followRuns,
   momentOf,
@@ -162,7 +162,7 @@ class Chain {
       if (anchor && !state && !isRepeatable)
         return void this.checks.push({
           knob,
-          whyNot: "the start has noise or comes from a file, and cannot be carried to another such space",
+          whyNot: "the start cannot be made afresh, and cannot be carried to another such space",
         });
       starts.push(state && { ...anchor!, state, modes: undefined });
     }
@@ -254,12 +254,16 @@ export async function converge(engine: Engine, whole: Scene, options: ConvergeOp
   await chain.enlarge("box", wider);
 
   const { checks, series } = chain;
+  const search = leftoverOfModes(baseline.results.slice(0, anchorOf(scene, options.state) ?? 0));
+  if (search !== undefined)
+    checks.push({ knob: "search", whyNot: "the excited mode is carried over as the scene found it" });
+  const floors = { ...(search !== undefined && { search }), rounding: roundingAfter(engine, stepsOf(baseline)) };
   const { time, vortices: value } = baseline.observation;
   const counts = [value, ...series.flatMap(({ observations = [] }) => observations.map(({ vortices }) => vortices))];
   const [least, most] = [Math.min(...counts), Math.max(...counts)];
   return {
     time: Number(time.toPrecision(12)),
-    verdicts: verdictsOn(baseline.observation, series, roundingAfter(engine, stepsOf(baseline))),
+    verdicts: verdictsOn(baseline.observation, series, floors),
     ...(most > 0 && { vortices: { value, least, most } }),
     checks,
     isComplete: checks.every(({ whyNot }) => whyNot === undefined),

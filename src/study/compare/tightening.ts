@@ -2,7 +2,6 @@
 import type { Precision } from "../../formula/polynomials.ts";
 import { at, total } from "../../math/arrays.ts";
 import type { Scene, Stage, StageInput } from "../../scene/schema.ts";
-import { DEFAULT_TOLERANCE } from "../../simulation/ground-search.ts";
 import type { EvolveResult, GroundResult, StageResult } from "../../simulation/results.ts";
 import type { State } from "../../simulation/state.ts";
 import type { Space } from "../../space/space.ts";
@@ -19,15 +18,17 @@ const TIGHTEST_STEP_TOLERANCE = { f64: 1e-15, f32: 1e-8 } as const;
 export type Tightness = Readonly<Record<"search" | "step", number>>;
 
 export const drawsNoise = ({ kind }: Stage): boolean => kind === "thermal" || kind === "wigner";
+export const isExcitation = ({ kind }: Stage): boolean => kind === "excite";
 
 /**
- * Noise differs from one grid to the next, and a search may find another minimum there. So the finer runs take over the
- * scene's own state after the last such stage before the clock starts. This gives the number of stages up to there, or
- * undefined if all can be run afresh.
+ * Noise and the phase of a mode differ from one grid to the next, and a search may find another minimum there. So the
+ * finer runs take over the scene's own state after the last such stage before the clock starts. This gives the number of
+ * stages up to there, or undefined if all can be run afresh.
  */
 export function anchorOf({ stages, initial }: Scene, state: State | undefined): number | undefined {
   const opening = stages.slice(0, stages.some(takesTime) ? stages.findIndex(takesTime) : undefined);
-  const count = opening.findLastIndex((stage) => stage.kind === "ground" || drawsNoise(stage)) + 1;
+  const count =
+    opening.findLastIndex((stage) => stage.kind === "ground" || drawsNoise(stage) || isExcitation(stage)) + 1;
   return count > 0 || initial.noise > 0 || state ? count : undefined;
 }
 
@@ -62,12 +63,8 @@ export function tightened(
     const [result, own] = [at(results, position), position < skipped ? [] : [stage]];
     if (stage.kind === "ground" && result.kind === "ground" && position >= skipped - 1)
       return [...own, exactSearch(stage, residualAt(result, search, precision))];
-    if (stage.kind === "modes" && position >= skipped) {
-      // Modes act on the state only if one is excited. Their default tolerance is as tight as rounding allows.
-      const tolerance = (stage.tolerance ?? 0) / 10 ** search;
-      const tighter = { ...stage, tolerance: tolerance > DEFAULT_TOLERANCE[precision] ? tolerance : undefined };
-      return stages.some(({ kind }) => kind === "excite") ? [tighter] : [];
-    }
+    // Modes act on the state only if one is excited.
+    if (stage.kind === "modes" && !stages.slice(Math.max(position, skipped)).some(isExcitation)) return [];
     if (position < skipped || !takesTime(stage) || result.kind !== "evolve") return own;
     return [{ ...stage, ...steppingAt(result, step, precision) }];
   };
@@ -105,4 +102,15 @@ export function leftoverOf(results: readonly StageResult[], { energyGap }: Space
     result.kind === "ground" && results[position + 1]?.kind !== "ground" ? result.residual : 0,
   );
   return total(residuals) / Math.min(1, energyGap);
+}
+
+/** The same for the searches behind a mode that the finer runs take over. Undefined if they take over none. */
+export function leftoverOfModes(shared: readonly StageResult[]): number | undefined {
+  if (!shared.some(({ kind }) => kind === "excite")) return undefined;
+  const found = shared.filter((result) => result.kind === "modes");
+  return total(
+    found.map(
+      ({ stateResidual, excitations }) => stateResidual + Math.max(...excitations.map(({ residual }) => residual)),
+    ),
+  );
 }

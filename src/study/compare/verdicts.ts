@@ -92,24 +92,28 @@ function summed(errors: Verdict["errors"]): Pick<Verdict, "error" | "errors" | "
   return { error: total(entries.map(([, error]) => error)), errors, limitedBy };
 }
 
-/** `rounding` is a share of ‖ψ‖. The state comes first, unless some series could not compare it. */
-export function verdictsOn(observation: Observation, all: readonly Series[], rounding: number): Verdict[] {
-  const bySource = (errorIn: (series: Series) => number): Verdict["errors"] =>
-    Object.fromEntries(all.map((series) => [series.knob, series.observations ? errorIn(series) : Infinity]));
+/** `floors` are errors that no series shows, as shares of ‖ψ‖. The state comes first, unless some series could not compare it. */
+export function verdictsOn(observation: Observation, all: readonly Series[], floors: Verdict["errors"]): Verdict[] {
+  const bySource = (scale: number, errorIn: (series: Series) => number): Verdict["errors"] => {
+    const errors = Object.fromEntries(
+      all.map((series) => [series.knob, series.observations ? errorIn(series) : Infinity]),
+    );
+    for (const [source, share] of Object.entries(floors)) errors[source] = (errors[source] ?? 0) + share * scale;
+    return errors;
+  };
 
   const ofFigures = figuresOf(observation).map(({ name, value, scale, standardError }, position): Verdict => {
     const sum = summed({
-      ...bySource((series) => {
+      ...bySource(scale, (series) => {
         const [a, b, c] = series.observations!.map((each) => at(figuresOf(each), position).value);
         return errorBy(series, changesOf(a!, b!, c!), scale);
       }),
       ...(standardError !== undefined && { sampling: SIGMAS * standardError }),
-      rounding: rounding * scale,
     });
     const isZero = Math.abs(value) <= sum.error && sum.error < NEGLIGIBLE * scale;
     return { name, value, digits: significantDigits(value, sum.error), isZero, ...sum };
   });
   if (all.some(({ observations, states }) => observations && !states)) return ofFigures;
-  const sum = summed({ ...bySource((series) => errorBy(series, series.states!, 1)), rounding });
+  const sum = summed(bySource(1, (series) => errorBy(series, series.states!, 1)));
   return [{ name: "state", digits: relativeDigits(sum.error), isZero: false, ...sum }, ...ofFigures];
 }
