@@ -45,6 +45,8 @@ export class Board {
     this.costChart = new CostChart(methods.length, this.cost);
     this.driftCharts =
       kind === "evolve" ? (["norm", "energy"] as const).map((of) => new DriftChart(methods.length, of)) : [];
+    // On a small grid, the seconds of a search are mostly those of compiling.
+    if (kind === "ground") this.cost.value = "steps";
     this.cost.addEventListener("change", () => this.draw());
     this.rungButtons = ladder.map((setting, rung) => {
       const choose = (): void => {
