@@ -15,7 +15,7 @@ import "./papers.css";
 
 const ABOUT =
   "Each case recomputes a published result on this machine. Where a paper has only plots, or a misprint, the expected value is exact or comes from an independent code, as the case's source says.";
-const LENGTHS = "A quick case takes seconds, any other up to some minutes, and a very long one far more.";
+const LENGTHS = "A quick case takes seconds. Others may take minutes, and a very long one far more.";
 const PRECISIONS: Readonly<Record<Precision, string>> = {
   f64: "They run on the CPU in f64, so every figure is checked at its full tolerance.",
   f32: "They run on the GPU in f32, so some tolerances are wider, and figures below its rounding are left out: each case says which. What needs no simulation is computed in f64. With ?engine=cpu in the address, every figure is checked in full.",
