@@ -39,10 +39,11 @@ export class Notices implements Listener {
   }
 
   /** A remark with a button. It stands beside the others, until it is taken up or dismissed. */
-  offer(text: string, label: string, take: () => unknown): void {
+  offer(text: string, label: string, take: () => unknown): HTMLElement {
     const card = this.card({ text }, "remark");
     card.lastChild!.before(button({ class: "action" }, () => (card.remove(), take()), label));
     this.holder.prepend(card);
+    return card;
   }
 
   resume(): void {

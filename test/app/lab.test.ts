@@ -1,5 +1,5 @@
 import { AxeBuilder } from "@axe-core/playwright";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { expectNear } from "../support/numbers.ts";
 import { BOX, CLOUD } from "./on-either-engine.ts";
 import { linkOf, useBrowser, Visitor } from "./visitor.ts";
@@ -114,53 +114,57 @@ test("a student goes through a lab, with a reload in the middle, to its report",
   await visitor.leave();
 });
 
-test("a row that is early or disturbed says why it cannot be recorded, and two tabs fill one table", async () => {
-  const visitor = await Visitor.arrive(context, linkOf(CLOUD), { ...LAPTOP, reducedMotion: "no-preference" });
-  await visitor.button("Pause").click();
-  const slow = swingLab("Swings").replace('"speed":2', '"speed":0.001');
-  await openFile(visitor, slow);
-  const { table, press, status } = tableIn(visitor, "swings");
-  await press("Run w = 1.25");
-  await expect.poll(status, { timeout: 60_000 }).toBe("w = 1.25: record it once the run has reached t = 7.");
-  await visitor.field("w").fill("1.5");
-  await visitor.field("w").press("Enter");
-  await expect.poll(status, { timeout: 60_000 }).toBe("The run was changed: a slider was moved. Start it again.");
+test(
+  "a row that is early or disturbed says why it cannot be recorded, and two tabs fill one table",
+  { tags: "slow" },
+  async () => {
+    const visitor = await Visitor.arrive(context, linkOf(CLOUD), { ...LAPTOP, reducedMotion: "no-preference" });
+    await visitor.button("Pause").click();
+    const slow = swingLab("Swings").replace('"speed":2', '"speed":0.001');
+    await openFile(visitor, slow);
+    const { table, press, status } = tableIn(visitor, "swings");
+    await press("Run w = 1.25");
+    await expect.poll(status, { timeout: 60_000 }).toBe("w = 1.25: record it once the run has reached t = 7.");
+    await visitor.field("w").fill("1.5");
+    await visitor.field("w").press("Enter");
+    await expect.poll(status, { timeout: 60_000 }).toBe("The run was changed: a slider was moved. Start it again.");
 
-  await press("Run w = 1.25");
-  await table.getByRole("button", { name: "Skip w = 1.25" }).waitFor();
-  await visitor.field("Speed").fill("2");
-  await visitor.field("Speed").press("Enter");
-  await visitor.button("Skip ahead").click();
-  await press("Record w = 1.25");
-  await visitor.button("Pause").click();
-  const field = ({ page }, w) => page.getByLabel(`Swings at w = ${w}`, { exact: true });
-  expectNear(Number(await field(visitor, 1.25).inputValue()), 1.25, 1e-3);
+    await press("Run w = 1.25");
+    await table.getByRole("button", { name: "Skip w = 1.25" }).waitFor();
+    await visitor.field("Speed").fill("2");
+    await visitor.field("Speed").press("Enter");
+    await visitor.button("Skip ahead").click();
+    await press("Record w = 1.25");
+    await visitor.button("Pause").click();
+    const field = ({ page }, w) => page.getByLabel(`Swings at w = ${w}`, { exact: true });
+    expectNear(Number(await field(visitor, 1.25).inputValue()), 1.25, 1e-3);
 
-  await field(visitor, 1).fill("one");
-  await field(visitor, 1).press("Enter");
-  expect(await table.getByRole("alert").innerText()).toMatch(/^Swings at w = 1: "one" is not a number/);
+    await field(visitor, 1).fill("one");
+    await field(visitor, 1).press("Enter");
+    expect(await table.getByRole("alert").innerText()).toMatch(/^Swings at w = 1: "one" is not a number/);
 
-  const other = await visitor.openTab(new URL(linkOf(CLOUD), context.server.address).href);
-  await openFile(other, slow);
-  await field(other, 1).fill("0.99");
-  await other.page.getByLabel("Question 1").fill("From the other tab");
-  await expect.poll(() => visitor.page.getByLabel("Question 1").inputValue()).toBe("From the other tab");
-  await other.page.close();
+    const other = await visitor.openTab(new URL(linkOf(CLOUD), context.server.address).href);
+    await openFile(other, slow);
+    await field(other, 1).fill("0.99");
+    await other.page.getByLabel("Question 1").fill("From the other tab");
+    await expect.poll(() => visitor.page.getByLabel("Question 1").inputValue()).toBe("From the other tab");
+    await other.page.close();
 
-  await visitor.page.evaluate(() => {
-    for (const key of Object.keys(localStorage)) if (key.endsWith("answer 1")) localStorage.setItem(key, "{");
-  });
-  await visitor.reload();
-  expect(await visitor.text("#lab > .problem")).toMatch(/answer to question 1 cannot be read/);
-  expect(await field(visitor, 1).inputValue()).toBe("0.99");
-  expectNear(Number(await field(visitor, 1.25).inputValue()), 1.25, 1e-3);
+    await visitor.page.evaluate(() => {
+      for (const key of Object.keys(localStorage)) if (key.endsWith("answer 1")) localStorage.setItem(key, "{");
+    });
+    await visitor.reload();
+    expect(await visitor.text("#lab > .problem")).toMatch(/answer to question 1 cannot be read/);
+    expect(await field(visitor, 1).inputValue()).toBe("0.99");
+    expectNear(Number(await field(visitor, 1.25).inputValue()), 1.25, 1e-3);
 
-  visitor.page.once("dialog", (dialog) => dialog.accept());
-  await visitor.button("Erase my work").click();
-  expect(await field(visitor, 1.25).inputValue()).toBe("");
-  await visitor.expectNoFailure();
-  await visitor.leave();
-});
+    visitor.page.once("dialog", (dialog) => dialog.accept());
+    await visitor.button("Erase my work").click();
+    expect(await field(visitor, 1.25).inputValue()).toBe("");
+    await visitor.expectNoFailure();
+    await visitor.leave();
+  },
+);
 
 test("nothing in a lab file, a name or an answer becomes markup, script, a request or a formula", async () => {
   const markup = `=1+1</title></textarea><img src=x onerror="window.taken=1"><script>window.taken=1</script>`;
@@ -205,4 +209,23 @@ test("?lab= opens a lab on its first scene, and names the labs if there is no su
     /^\?lab: there is no lab "..\/index". Choose from .*thomas-fermi/,
   );
   await visitor.leave();
+});
+
+describe("with WebGPU", { tags: "slow" }, () => {
+  const withGpu = useBrowser(true);
+
+  test("a row that is skipped is measured all the way, and its run outlasts a reload", async () => {
+    const visitor = await Visitor.arrive(withGpu, `?engine=gpu${linkOf(CLOUD)}`, LAPTOP);
+    await openFile(visitor, swingLab("Swings"));
+    await tableIn(visitor, "swings").fill("w = 1.25");
+    expectNear(Number(await visitor.page.getByLabel("Swings at w = 1.25").inputValue()), 1.25, 1e-3);
+    await visitor.stored();
+    await visitor.reload();
+    expect([await visitor.text("#engine"), await visitor.text("#time")]).toEqual([
+      expect.stringMatching(/^GPU/),
+      "7.00",
+    ]);
+    await visitor.expectNoFailure();
+    await visitor.leave();
+  });
 });

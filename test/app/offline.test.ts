@@ -82,38 +82,42 @@ test("after one visit the page needs no server, for a reload or for what was nev
   await visitor.leave();
 });
 
-test("a new release waits until no other tab runs the old one, whose chunks are gone from the server", async () => {
-  const { server, folder, edit } = await host();
-  const first = await visitOnce(server);
-  await first.enter("g", "123");
+test(
+  "a new release waits until no other tab runs the old one, whose chunks are gone from the server",
+  { tags: "slow" },
+  async () => {
+    const { server, folder, edit } = await host();
+    const first = await visitOnce(server);
+    await first.enter("g", "123");
 
-  // As a build would: the scripts get new names, and index.html a new digest.
-  const old = (await readdir(join(folder, "assets"))).filter((name) => name.endsWith(".js"));
-  const renamed = (text) => text.replaceAll(/[\w.-]+\.js/g, (name) => (old.includes(name) ? `next-${name}` : name));
-  for (const name of old) {
-    await edit(`assets/${name}`, renamed);
-    await rename(join(folder, "assets", name), join(folder, "assets", `next-${name}`));
-  }
-  await edit("index.html", (text) => renamed(text).replace("<body>", '<body data-release="next">'));
-  await edit("service-worker.js", (text) => renamed(text).replace(/(index\.html.,.?revision.?:.)\w+/, "$1next"));
+    // As a build would: the scripts get new names, and index.html a new digest.
+    const old = (await readdir(join(folder, "assets"))).filter((name) => name.endsWith(".js"));
+    const renamed = (text) => text.replaceAll(/[\w.-]+\.js/g, (name) => (old.includes(name) ? `next-${name}` : name));
+    for (const name of old) {
+      await edit(`assets/${name}`, renamed);
+      await rename(join(folder, "assets", name), join(folder, "assets", `next-${name}`));
+    }
+    await edit("index.html", (text) => renamed(text).replace("<body>", '<body data-release="next">'));
+    await edit("service-worker.js", (text) => renamed(text).replace(/(index\.html.,.?revision.?:.)\w+/, "$1next"));
 
-  const releaseOf = ({ page }) => page.locator("body").getAttribute("data-release");
-  const second = await first.openTab(first.page.url());
-  await second.button("Reload").click();
-  await second.page.getByText("Another tab still runs this release").waitFor();
-  await first.button("Gallery").click();
-  await first.page.locator(".card").first().waitFor();
-  await first.page.keyboard.press("Escape");
-  expect([await releaseOf(first), await releaseOf(second)]).toEqual([null, null]);
+    const releaseOf = ({ page }) => page.locator("body").getAttribute("data-release");
+    const second = await first.openTab(first.page.url());
+    await second.button("Reload").click();
+    await second.page.getByText("Another tab still runs this release").waitFor();
+    await first.button("Gallery").click();
+    await first.page.locator(".card").first().waitFor();
+    await first.page.keyboard.press("Escape");
+    expect([await releaseOf(first), await releaseOf(second)]).toEqual([null, null]);
 
-  await second.page.close();
-  await first.button("Reload").click();
-  await first.page.locator("body[data-release]").waitFor();
-  await first.started();
-  expect(await first.field("g").inputValue()).toBe("123");
-  await first.expectNoFailure();
-  await first.leave();
-});
+    await second.page.close();
+    await first.button("Reload").click();
+    await first.page.locator("body[data-release]").waitFor();
+    await first.started();
+    expect(await first.field("g").inputValue()).toBe("123");
+    await first.expectNoFailure();
+    await first.leave();
+  },
+);
 
 test("at an insecure address the page says that this is why it has no GPU, and no use offline", async () => {
   const server = { address: context.server.address.replace("127.0.0.1", HOST) };

@@ -1,27 +1,9 @@
 import { expect, test } from "vitest";
 import { expectNear } from "../support/numbers.ts";
 import { BOX, CLOUD } from "./on-either-engine.ts";
-import { linkOf, useBrowser, Visitor } from "./visitor.ts";
+import { linkOf, storedTimes, useBrowser, Visitor } from "./visitor.ts";
 
 const context = useBrowser(false);
-
-/** Gives the times of the stored runs. `damage` is put in place of each one's state. It runs in the page. */
-async function storedTimes(damage) {
-  const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
-  if (!(await indexedDB.databases()).some(({ name }) => name === "webgpe")) return [];
-  const runs = (await done(indexedDB.open("webgpe"))).transaction("runs", "readwrite").objectStore("runs");
-  const [keys, values] = await Promise.all([done(runs.getAllKeys()), done(runs.getAll())]);
-  for (const [i, value] of values.entries()) {
-    if (damage) value.run.bookmark.state.values = damage;
-    if (damage) await done(runs.put(value, keys[i]));
-  }
-  return values.map(({ run }) => run.bookmark.time);
-}
-
-async function stored(visitor) {
-  const { time } = (await visitor.observables()).at(-1);
-  await expect.poll(() => visitor.page.evaluate(storedTimes), { timeout: 60_000 }).toContain(time);
-}
 
 test("a reload brings back the scene as edited, its state, clock, chart and view, until one starts afresh", async () => {
   const visitor = await Visitor.arrive(context, linkOf(CLOUD));
@@ -33,7 +15,7 @@ test("a reload brings back the scene as edited, its state, clock, chart and view
   await visitor.press("Cool");
   await visitor.playFor(0.2);
   await visitor.page.keyboard.press("+");
-  await stored(visitor);
+  await visitor.stored();
   const work = async () => ({
     scene: JSON.parse((await visitor.save("Scene")).bytes),
     state: await visitor.state(),
@@ -57,15 +39,15 @@ test("a reload brings back the scene as edited, its state, clock, chart and view
   await visitor.leave();
 });
 
-test("two tabs keep their own work, and an address that is newly opened wins over it", async () => {
+test("two tabs keep their own work, and an address that is newly opened wins over it", { tags: "slow" }, async () => {
   const first = await Visitor.arrive(context, linkOf(CLOUD));
   await first.enter("g", "100");
   await first.press("Step");
-  await stored(first);
+  await first.stored();
   const second = await first.openTab(first.page.url());
   expect(await second.field("g").inputValue()).toBe("250");
   await second.enter("g", "400");
-  await stored(second);
+  await second.stored();
 
   for (const [tab, g, time] of [
     [first, "100", 0.01],
@@ -88,7 +70,7 @@ test("a damaged state costs only the state, and a damaged scene is named", async
   const { page } = visitor;
   await visitor.enter("g", "100");
   await visitor.press("Step");
-  await stored(visitor);
+  await visitor.stored();
   // From another page of the server, as this one would store its work again on leaving.
   const meddle = async (action, argument) => {
     await page.goto(`${context.server.address}icon.svg`);
@@ -100,7 +82,7 @@ test("a damaged state costs only the state, and a damaged scene is named", async
   expect(await visitor.text("#notices")).toMatch(/The stored state is gone or damaged/);
   expect([await visitor.field("g").inputValue(), await visitor.number("#time")]).toEqual(["100", 0]);
 
-  await stored(visitor);
+  await visitor.stored();
   await meddle(() => Object.keys(sessionStorage).forEach((key) => sessionStorage.setItem(key, '{"version":2}')));
   expect(await page.getByRole("alert").innerText()).toMatch(/cannot be read/);
   expect([await visitor.field("g").inputValue(), visitor.errors]).toEqual(["250", []]);

@@ -20,6 +20,19 @@ export function useBrowser(webGpu, args) {
   return context;
 }
 
+/** Gives the times of the stored runs. `damage` is put in place of each one's state. It runs in the page. */
+export async function storedTimes(damage) {
+  const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  if (!(await indexedDB.databases()).some(({ name }) => name === "webgpe")) return [];
+  const runs = (await done(indexedDB.open("webgpe"))).transaction("runs", "readwrite").objectStore("runs");
+  const [keys, values] = await Promise.all([done(runs.getAllKeys()), done(runs.getAll())]);
+  for (const [i, value] of values.entries()) {
+    if (damage) value.run.bookmark.state.values = damage;
+    if (damage) await done(runs.put(value, keys[i]));
+  }
+  return values.map(({ run }) => run.bookmark.time);
+}
+
 export class Visitor {
   errors = [];
 
@@ -46,6 +59,12 @@ export class Visitor {
   async started() {
     await this.page.locator("#starting").waitFor({ state: "detached" });
     await this.idle();
+  }
+
+  /** Until the paused run is in the browser's storage. */
+  async stored() {
+    const { time } = (await this.observables()).at(-1);
+    await expect.poll(() => this.page.evaluate(storedTimes), { timeout: 60_000 }).toContain(time);
   }
 
   async reload() {

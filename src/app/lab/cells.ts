@@ -19,7 +19,12 @@ export function settingText({ varied }: Table, setting: Setting): string {
 export function headings({ varied, columns }: Table, medium: Medium): HTMLElement[] {
   const heading = ({ label, plainLabel, theory }: Column): HTMLElement => {
     const note = theory ? element("small", {}, "theory") : "";
-    return element("th", { scope: "col", "aria-label": plainLabel }, ...nodesOf(label, medium), note);
+    // Not every screen reader speaks MathML.
+    const [seen, spoken] = [
+      element("span", { "aria-hidden": "true" }, ...nodesOf(label, medium)),
+      element("span", { class: "spoken" }, plainLabel),
+    ];
+    return element("th", { scope: "col" }, seen, spoken, note);
   };
   return [...varied, ...columns].map(heading);
 }

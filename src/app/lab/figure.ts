@@ -49,7 +49,13 @@ function drawing({ points, lines, logX, logY, x, y }: PlotData, all: readonly Pa
   const rule = (d: string): SVGElement => svgElement("path", { class: "grid", d });
   const label = (value: number, attributes: Record<string, string | number>): SVGElement =>
     svgElement("text", attributes, formatNumber(value, 5));
-  const path = (pairs: readonly Pair[]): string => pairs.map(([a, b]) => `${across.place(a)},${up.place(b)}`).join(" ");
+  // A theory that is known at one row alone shows as a short stroke.
+  const path = (pairs: readonly Pair[]): string =>
+    pairs
+      .flatMap(([a, b]) =>
+        (pairs.length > 1 ? [0] : [-13, 13]).map((aside) => `${across.place(a) + aside},${up.place(b)}`),
+      )
+      .join(" ");
   const description = `Plot of ${y.plainLabel} against ${x.plainLabel}, with ${points.length} measured points`;
   return svgElement(
     "svg",

@@ -116,8 +116,12 @@ class Labs {
   }
 
   private async inDialog(job: () => Promise<void>): Promise<void> {
-    setText(byId("labs-problem"), "");
-    await job().catch((error: unknown) => setText(byId("labs-problem"), messageOf(error)));
+    const problem = byId("labs-problem");
+    setText(problem, "");
+    await job().catch((error: unknown) => {
+      setText(problem, messageOf(error));
+      problem.scrollIntoView({ block: "nearest" });
+    });
   }
 }
 

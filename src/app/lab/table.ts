@@ -30,6 +30,17 @@ function typedNumber(field: HTMLInputElement): number {
   return refuse(field.ariaLabel!, `${JSON.stringify(field.value)} is not a number`, "Write one such as 0.5 or 2e-3");
 }
 
+/** A phone shows no scroll bar, so a shadow tells that more columns lie to the right. */
+function scrolling(table: HTMLElement): HTMLElement {
+  const holder = element("div", { class: "scroller" }, table);
+  const mark = (): unknown =>
+    holder.classList.toggle("has-more", holder.scrollWidth - holder.scrollLeft > holder.clientWidth + 1);
+  holder.addEventListener("scroll", mark);
+  const sizes = new ResizeObserver(mark);
+  for (const each of [holder, table]) sizes.observe(each);
+  return holder;
+}
+
 export class TableView {
   readonly root: HTMLElement;
   private readonly table: Table;
@@ -55,7 +66,7 @@ export class TableView {
     this.root = element(
       "div",
       { class: "lab-table", "data-table": table.name },
-      element("div", { class: "scroller" }, element("table", {}, caption, head, this.body)),
+      scrolling(element("table", {}, caption, head, this.body)),
       element("div", { class: "state" }, this.status, this.recordOwn, this.progress),
       this.problem,
       element("div", { class: "row" }, this.rowAdder(), button({ class: "move" }, saveCsv, "Save CSV")),

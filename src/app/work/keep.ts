@@ -37,7 +37,10 @@ export async function restoreWork(session: Session, notices: Notices, startAfres
   const { slice, axes, nodes, map } = desk.look;
   session.show({ slice: clamp(slice, 0, 1), axes, nodes, map });
   if (JSON.stringify(desk.camera) !== JSON.stringify(HOME)) session.camera.set(desk.camera);
-  notices.offer("Your work is back from before the reload.", "Start afresh", startAfresh);
+  const offer = notices.offer("Your work is back from before the reload.", "Start afresh", startAfresh);
+  // Whoever works on has declined it.
+  const opening = session.obeyed.value;
+  session.obeyed.watch((command) => command === opening || offer.remove());
   return true;
 }
 
