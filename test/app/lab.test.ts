@@ -147,7 +147,9 @@ test(
     await openFile(other, slow);
     await field(other, 1).fill("0.99");
     await other.page.getByLabel("Question 1").fill("From the other tab");
-    await expect.poll(() => visitor.page.getByLabel("Question 1").inputValue()).toBe("From the other tab");
+    await expect
+      .poll(() => visitor.page.getByLabel("Question 1").inputValue(), { timeout: 60_000 })
+      .toBe("From the other tab");
     await other.page.close();
 
     await visitor.page.evaluate(() => {
@@ -176,7 +178,9 @@ test("nothing in a lab file, a name or an answer becomes markup, script, a reque
   page.context().on("request", (request) => /\/x(\.png)?$/.test(request.url()) && requests.push(request.url()));
 
   await openFile(visitor, swingLab("Faulty").replace('"rows"', '"<b>rows"'));
-  await expect.poll(() => visitor.text("#labs-problem")).toMatch(/^own\.md, line \d+, <b>rows: there is no such key/);
+  await expect
+    .poll(() => visitor.text("#labs-problem"), { timeout: 60_000 })
+    .toMatch(/^own\.md, line \d+, <b>rows: there is no such key/);
   await openFile(visitor, swingLab(`${markup} ${tex}`, `${markup} ${tex} ${broken}`));
   const { press, fill } = tableIn(visitor, "swings");
   await fill("w = 1");

@@ -51,14 +51,14 @@ export class Visitor {
     page.on("pageerror", (error) => visitor.errors.push(error.message));
     await before?.(page);
     await page.goto(new URL(address, server.address).href);
-    await page.locator("#starting").waitFor({ state: "detached" });
-    if (settings.reducedMotion === "reduce") await visitor.idle();
+    await visitor.started();
     return visitor;
   }
 
+  /** A scene that plays may never be idle. */
   async started() {
     await this.page.locator("#starting").waitFor({ state: "detached" });
-    await this.idle();
+    if (await this.page.evaluate(() => matchMedia("(prefers-reduced-motion: reduce)").matches)) await this.idle();
   }
 
   /** Until the paused run is in the browser's storage. */
