@@ -1,6 +1,8 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import { expect, onTestFinished, test } from "vitest";
+import { encodeNpy } from "../../src/io/npy.ts";
 import { coherentState, fourier } from "../study/exact-scenes.ts";
+import { sampled } from "../support/scenes.ts";
 import { linkOf, useBrowser, Visitor } from "./visitor.ts";
 
 const context = useBrowser(false);
@@ -95,4 +97,18 @@ test("a convergence check shows only digits that are right", async () => {
   const energy = (await csv("Save CSV")).find((line) => line.startsWith("energy,")).split(",");
   expect(Math.abs(energy[2] - figures.energy)).toBeLessThan(Number(energy[3]));
   await expectSound();
+});
+
+test("a check starts from the file that came with the scene", { tags: "slow" }, async () => {
+  const space = fourier(64, 12);
+  const values = sampled(space, (x) => [Math.exp(-((x - 2) ** 2) / 2), 0]);
+  const own = { space, initial: { file: "start.npy" }, stages: [{ kind: "evolve", duration: 1, dt: 0.01 }] };
+  const visitor = await Visitor.arrive(context, linkOf({ ...own, initial: {} }));
+  await visitor.drop({ "own.json": JSON.stringify(own), "start.npy": encodeNpy({ shape: [64], values }) });
+  await visitor.button("Explore").click();
+  await visitor.page.getByRole("tab", { name: "Convergence" }).click();
+  await visitor.button("Check").click();
+  const centre = visitor.page.getByRole("row").filter({ hasText: "centre: x" }).locator("strong");
+  expect(Number(await centre.innerText())).toBeCloseTo(2 * Math.cos(1), 2);
+  await visitor.leave();
 });

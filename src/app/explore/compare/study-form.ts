@@ -5,7 +5,7 @@ import { changeDetector } from "../../cell.ts";
 import { element, setText } from "../../dom.ts";
 import { formatGrid } from "../../format.ts";
 import type { Session } from "../../session.ts";
-import { labelled, option, StartingFile } from "../fields.ts";
+import { labelled, option } from "../fields.ts";
 import type { Ending, JobBar } from "../job-bar.ts";
 import { Job } from "../job.ts";
 import type { OnProgress, Order } from "./protocol.ts";
@@ -30,7 +30,7 @@ export class StudyForm {
     labelled("Run", this.span),
     labelled("Until t", this.time),
   );
-  private readonly file = new StartingFile();
+
   private readonly note = element("p");
   private readonly isNewScene = changeDetector();
 
@@ -41,7 +41,7 @@ export class StudyForm {
       { class: "study-form", "aria-label": label },
       ...fields,
       this.timing,
-      this.file.root,
+
       this.note,
     );
     this.span.addEventListener("change", () => (this.time.parentElement!.hidden = this.span.value !== "until"));
@@ -62,7 +62,7 @@ export class StudyForm {
       [this.span.value, this.time.value] = ["brief", String(this.duration)];
     this.whole.text = `All, to t = ${this.duration}`;
     [this.timing.hidden, this.time.parentElement!.hidden] = [!evolves, this.span.value !== "until"];
-    this.file.follow(scene);
+
     const space =
       resolution.kind === "points"
         ? `on ${formatGrid(resolution.chosen)} nodes`
@@ -82,7 +82,7 @@ export class StudyForm {
     };
     return {
       scene: { ...scene, space, page },
-      state: await this.file.read(scene),
+      run: scene.initial.file === undefined ? undefined : await this.session.exportRun(),
       span: this.readSpan(),
       engine: engine.kind,
     };

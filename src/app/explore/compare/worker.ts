@@ -6,6 +6,7 @@ import { converge, type Convergence } from "../../../study/compare/convergence.t
 import type { StudyOptions } from "../../../study/compare/trial.ts";
 import { MOST_POINTS } from "../../worker/bench.ts";
 import { Interval } from "../../worker/interval.ts";
+import { decodeRun } from "../../worker/kept-run.ts";
 import { createJobEngine } from "../job-engine.ts";
 import { thumbnailOf } from "../sweep/thumbnail.ts";
 import type { OnProgress, Order, Pictures } from "./protocol.ts";
@@ -13,12 +14,13 @@ import type { OnProgress, Order, Pictures } from "./protocol.ts";
 /** A check has its engine to itself and draws nothing, so it may go so far beyond the page's largest grid. */
 const ROOM_TO_REFINE = 4;
 
-function optionsOf({ span, state }: Order, onProgress: OnProgress): StudyOptions {
+function optionsOf({ span, run }: Order, onProgress: OnProgress): StudyOptions {
   const reports = new Interval(80, 1);
   return {
     span,
     spanField: "Until t",
-    state,
+    state: decodeRun(run)?.setup.file,
+
     onProgress: (label, fraction) => reports.isDue && void reports.time(async () => void onProgress(label, fraction)),
   };
 }
