@@ -38,6 +38,11 @@ describe("a reducer", () => {
     [{ measure: "onset" }, (t) => t - 3.3, 3.3],
   ])("%j reads an uneven series", (column, value, expected) => expect(reading(column, value)).toBeCloseTo(expected, 7));
 
+  test("finds a frequency across a stall", () => {
+    const times = TIMES.filter((time) => time < 3 || time > 5);
+    expect(reading({ measure: "frequency" }, (t) => Math.sin(4 * t), { times })).toBeCloseTo(4, 7);
+  });
+
   test("gives no fraction of a count", () => {
     expect(reading({ measure: "end" }, (t) => (t < 10 ? 4 : 6))).toBe(6);
   });

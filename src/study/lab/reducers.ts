@@ -25,8 +25,10 @@ function frequency(series: Series): Reduced {
   const { frequency: omega, explained } = fitOscillation(series);
   const period = (2 * Math.PI) / omega;
   if (!(explained >= LEAST_EXPLAINED)) return { reason: "it does not swing at one frequency" };
-  if (times.at(-1)! - times[0]! < LEAST_CYCLES * period) return { reason: "the run holds too little of one swing" };
-  return widestGap(times) * LEAST_SAMPLES_PER_CYCLE > period ? { reason: TOO_SPARSE } : omega;
+  const cycles = (times.at(-1)! - times[0]!) / period;
+  if (cycles < LEAST_CYCLES) return { reason: "the run holds too little of one swing" };
+  // One stall of the page leaves a gap, which does a fit no harm.
+  return times.length < LEAST_SAMPLES_PER_CYCLE * cycles ? { reason: TOO_SPARSE } : omega;
 }
 
 /** The slope of an angle, which is known only up to whole turns. */
